@@ -1,0 +1,27 @@
+"""The jackknife and its relatives, written to read like the equations of the book."""
+
+from . import datasets
+from .closed_forms import correlation
+from .covariance import exact_cov, expected_cov
+from .general import jackknife
+from .regression import Fit, ols, ols_formula
+from .results import BootstrapResult, ConfidenceInterval, JackknifeResult
+from .robust import m_estimate, trimmed_mean, winsorised_mean, winsorised_standard_error
+
+__all__ = [
+    "BootstrapResult",
+    "ConfidenceInterval",
+    "Fit",
+    "JackknifeResult",
+    "correlation",
+    "datasets",
+    "exact_cov",
+    "expected_cov",
+    "jackknife",
+    "m_estimate",
+    "ols",
+    "ols_formula",
+    "trimmed_mean",
+    "winsorised_mean",
+    "winsorised_standard_error",
+]

@@ -1,0 +1,87 @@
+"""All n delete-1 replicates of four common statistics, without n recomputations."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ._inputs import Array
+from .sample import Sample
+
+
+def correlation(x: Any, y: Any, axis: int = -1) -> Any:
+    """Pearson's correlation. `jackknife` knows a closed form for its replicates.
+
+    Examples
+    --------
+    >>> import jacklib as jl
+    >>> marks = jl.datasets.load("exam-marks")
+    >>> result = jl.jackknife((marks["algebra"], marks["analysis"]), jl.correlation)
+    >>> round(result.estimate, 3), round(result.standard_error, 3)
+    (0.711, 0.05)
+    """
+    x, y = (_centred(np.moveaxis(np.asarray(v, dtype=np.float64), axis, -1)) for v in (x, y))
+    with np.errstate(invalid="ignore"):  # a constant has no correlation: NaN
+        return np.vecdot(x, y) / (np.sqrt(np.vecdot(x, x)) * np.sqrt(np.vecdot(y, y)))
+
+
+def _centred(x: Array) -> Array:
+    shifted = x - x[..., :1]  # so that a constant becomes exactly zero
+    return shifted - shifted.mean(axis=-1, keepdims=True)
+
+
+def _cross_products(x: Array, y: Array) -> Array:
+    """Σ (x − x̄)(y − ȳ) without each observation in turn, from centred x and y."""
+    n, products = x.shape[-1], x * y
+    return products.sum(axis=-1, keepdims=True) - n / (n - 1) * products
+
+
+def _mean(x: Array) -> Array:
+    return x.mean(axis=-1, keepdims=True) - _centred(x) / (x.shape[-1] - 1)
+
+
+def _variance(x: Array) -> Array:
+    x = _centred(x)
+    return _cross_products(x, x) / (x.shape[-1] - 1)
+
+
+def _median(x: Array) -> Array:
+    n = x.shape[-1]
+    middle = [(n - 2) // 2, (n - 1) // 2]  # of n − 1 values; the same place twice if odd
+    ordered = np.sort(x, axis=-1)
+    # Deleting a value at or below a place moves the next value down into it.
+    low, high = (
+        np.where(x <= ordered[..., [j]], ordered[..., [j + 1]], ordered[..., [j]])
+        for j in middle
+    )
+    return (low + high) / 2
+
+
+def _correlation(x: Array, y: Array) -> Array:
+    x, y = _centred(x), _centred(y)
+    with np.errstate(invalid="ignore", divide="ignore"):
+        spreads = np.sqrt(_cross_products(x, x)) * np.sqrt(_cross_products(y, y))
+        return _cross_products(x, y) / spreads
+
+
+_FORMS: list[tuple[Callable[..., Any], Callable[..., Array]]] = [
+    (np.mean, _mean),
+    (np.var, _variance),
+    (np.median, _median),
+    (correlation, _correlation),
+]
+
+
+def closed_form(sample: Sample) -> Array | None:
+    """The delete-1 replicates, one row each, or None if no closed form applies."""
+    form = next((form for known, form in _FORMS if known is sample.statistic), None)
+    if form is None or not sample.vectorized:
+        return None
+    replicates = form(*sample.parts).reshape(-1, sample.n).T
+    if form is not _median:
+        # Subtracting an outlier from a sum leaves only rounding error, so the most
+        # extreme row of each variable is recomputed.
+        extremes = [np.abs(_centred(part)).argmax(axis=-1).ravel() for part in sample.parts]
+        for row in np.unique(np.concatenate(extremes)):
+            replicates[row] = sample.without(np.array([row]))
+    return replicates

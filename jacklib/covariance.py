@@ -1,0 +1,104 @@
+"""Estimates of var(β̂), and their exact expectations."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ._inputs import Array, as_nonnegative, check_choice, warn
+from .design import Design, decompose, read_design
+from .results import as_matrix
+
+# Each HC estimate is D⁻¹ (Σ aᵢ rᵢ² xᵢxᵢᵀ) D⁻¹, for its own inflation factors aᵢ.
+INFLATION: dict[str, Callable[[Design], Any]] = {
+    "HC0": lambda design: 1.0,
+    "HC1": lambda design: len(design.Q) / (len(design.Q) - len(design.T)),
+    "HC2": lambda design: 1 / design.one_minus_leverage(),
+    "HC3": lambda design: 1 / design.one_minus_leverage() ** 2,
+}
+KINDS = ("classical", *INFLATION, "jackknife")
+
+
+def estimate_cov(design: Design, kind: str, residuals: Array) -> Array:
+    """The estimate ``kind`` from one vector of residuals."""
+
+    def total_step_squared() -> Array:
+        total = design.Q.T @ (residuals / design.one_minus_leverage())
+        return np.outer(total, total)
+
+    if kind in ("HC0", "HC1") and (problem := design.describe_leverage_one()):
+        warn(f"{problem} Its residual is always 0, so {kind} misses its error variance.")
+    return _assemble(design, kind, residuals**2, total_step_squared)
+
+
+def exact_cov(X: Any, variances: Any = 1.0) -> Any:
+    """The true covariance matrix of least squares, D⁻¹ Xᵀ Σ X D⁻¹.
+
+    Parameters
+    ----------
+    X : array or DataFrame of shape (n, k)
+        The design. No constant is added.
+    variances : float or array of length n
+        The variances of the errors, which are uncorrelated.
+
+    Examples
+    --------
+    The mean of four observations with variance 2:
+
+    >>> import jacklib as jl
+    >>> jl.exact_cov([[1], [1], [1], [1]], variances=2.0)
+    array([[0.5]])
+    """
+    design = decompose(*read_design(X))
+    meat = design.weighted_gram(read_variances(variances, design))
+    return as_matrix(design.sandwich(meat), design.columns)
+
+
+def expected_cov(X: Any, kind: str, variances: Any = 1.0) -> Any:
+    """The exact expectation of ``fit.cov(kind)``, in O(nk²) operations.
+
+    ``X`` and ``variances`` are as in `exact_cov`.
+
+    Examples
+    --------
+    For that mean, HC0 falls short of 0.5 by the factor (n − 1)/n:
+
+    >>> import jacklib as jl
+    >>> jl.expected_cov([[1], [1], [1], [1]], "HC0", variances=2.0)
+    array([[0.375]])
+    """
+    design = decompose(*read_design(X))
+    variances = read_variances(variances, design)
+    Q, w = design.Q, design.leverage
+    spread = np.einsum("ij,ij->i", Q @ design.weighted_gram(variances), Q)
+    mean_squares = (1 - 2 * w) * variances + spread
+
+    def total_step_squared() -> Array:
+        steps = Q / design.one_minus_leverage()[:, None]
+        loadings = steps - Q @ (Q.T @ steps)
+        return (loadings.T * variances) @ loadings
+
+    return as_matrix(_assemble(design, kind, mean_squares, total_step_squared), design.columns)
+
+
+def read_variances(variances: Any, design: Design) -> Array:
+    """One error variance per row."""
+    n = len(design.Q)
+    per_row = np.full(n, variances) if np.ndim(variances) == 0 else variances
+    return as_nonnegative(per_row, design.rows, n, "variances")
+
+
+def _assemble(
+    design: Design, kind: str, squares: Array, total_step_squared: Callable[[], Array]
+) -> Array:
+    """Build an estimate from the rᵢ², or its expectation from theirs: it is linear in them."""
+    check_choice(kind, KINDS, "kind")
+    n, k = design.Q.shape
+    if kind == "classical":
+        meat = squares.sum() / (n - k) * np.eye(k)
+    elif kind == "jackknife":
+        uncentred = design.weighted_gram(INFLATION["HC3"](design) * squares)
+        meat = (n - 1) / n * (uncentred - total_step_squared() / n)
+    else:
+        meat = design.weighted_gram(INFLATION[kind](design) * squares)
+    return design.sandwich(meat)

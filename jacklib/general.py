@@ -1,0 +1,132 @@
+"""The jackknife of any statistic."""
+
+import inspect
+import os
+import pickle
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from typing import Any
+
+import numpy as np
+from tqdm import tqdm
+
+from ._inputs import Array, Indices, Seed, check_count, warn
+from .closed_forms import closed_form
+from .deletions import batches, plan_groups, plan_rows, read_groups
+from .results import JackknifeResult
+from .sample import Sample
+
+
+def jackknife(
+    data: Any,
+    statistic: Callable[..., Any],
+    *,
+    d: int = 1,
+    groups: Any = None,
+    max_subsets: int = 10_000,
+    vectorized: bool | None = None,
+    workers: int | Callable[..., Iterable[Any]] = 1,
+    progress: bool = False,
+    rng: Seed = None,
+) -> JackknifeResult:
+    """Estimate the bias and variance of a statistic by leaving observations out.
+
+    Parameters
+    ----------
+    data : array, Series, DataFrame, or a tuple of them
+        Observations run along the first axis. The members of a tuple are paired by
+        row and passed as separate arguments. Numbers are converted to float64.
+    statistic : callable
+        Returns a number or a vector. It is given copies, so it may alter them. For
+        d = 1, ``np.mean``, ``np.var``, ``np.median`` and `correlation` take closed forms.
+    d : int
+        How many rows to delete at a time.
+    groups : array, optional
+        One label per row. Whole groups are deleted, in order of first appearance.
+    max_subsets : int
+        If d > 1 gives more subsets than this, so many are drawn at random instead.
+    vectorized : bool, optional
+        Whether ``statistic`` takes ``axis``; by default its signature decides. If so,
+        it gets arrays with the observations on the last axis, ``axis=-1``, and a batch
+        of samples on the axis before, as in ``scipy.stats.bootstrap``.
+    workers : int or map-like callable
+        A number of processes (-1 for one per core), or a function such as a pool's or
+        a Dask client's ``map``. The result does not depend on it.
+    progress : bool
+        Show a progress bar.
+    rng : int or Generator, optional
+        Seeds the drawing of subsets.
+
+    Examples
+    --------
+    >>> import numpy as np, jacklib as jl
+    >>> jl.jackknife([1, 2, 3, 6], np.var)
+    delete-1 jackknife, 4 replicates
+     estimate      bias  standard_error
+          3.5 -1.166667        2.694301
+    """
+    if not callable(statistic):
+        raise TypeError(f"statistic must be a function, not {statistic!r}.")
+    if not callable(workers) and workers != -1:
+        check_count(workers, "workers", 1)
+    sample = Sample(
+        data, statistic, _takes_axis(statistic) if vectorized is None else vectorized
+    )
+    n = sample.n
+    if groups is None:
+        plan = plan_rows(n, sample.labels, d, 1, max_subsets, rng)
+    else:
+        plan = plan_groups(read_groups(groups, sample.labels, n), d)
+
+    replicates = closed_form(sample) if plan.single_rows else None
+    if replicates is None:
+        # Batches small enough for the cache, and numerous enough to share out.
+        size = min(2**16 // sample.size, plan.count // 16)
+        tasks = batches(plan, size)
+        parts = []
+        with tqdm(total=plan.count, desc="deleting", disable=not progress) as bar:
+            for part in _map(partial(Sample.replicates, sample), tasks, workers):
+                parts.append(part)
+                bar.update(len(part))
+        replicates = np.concatenate(parts)
+        sample.check_batching(next(iter(plan)), replicates[0])
+
+    plan.refuse_non_finite(sample.estimate, replicates)
+    if np.all(replicates == replicates[0], axis=0).any():
+        warn(
+            "The replicates are all equal, so a standard error is 0. If the statistic is "
+            "not smooth, like a median, use the delete-d jackknife with d above √n."
+        )
+    return plan.balanced(sample.layout, sample.estimate, replicates, plan.units - 1)
+
+
+def _takes_axis(statistic: Callable[..., Any]) -> bool:
+    if (getattr(statistic, "__module__", None) or "").startswith("pandas"):
+        return False  # its methods take `axis` but not arrays
+    try:
+        return "axis" in inspect.signature(statistic).parameters
+    except ValueError:  # some built-in functions have no signature
+        return False
+
+
+def _map(
+    function: Callable[[Indices], Array], tasks: Iterable[Indices], workers: Any
+) -> Iterator[Array]:
+    if callable(workers):
+        tasks = list(tasks)
+        for part in workers(function, tasks):
+            yield part.result() if hasattr(part, "result") else part  # Dask gives futures
+    elif workers == 1:
+        yield from map(function, tasks)
+    else:
+        try:
+            pickle.dumps(function)
+        except (pickle.PicklingError, AttributeError, TypeError) as error:
+            raise TypeError(
+                "To run in other processes, the statistic must be defined with def at "
+                "the top level of a module; a lambda cannot be sent to them."
+            ) from error
+        count, tasks = (os.cpu_count() or 1) if workers == -1 else workers, list(tasks)
+        with ProcessPoolExecutor(count) as pool:
+            yield from pool.map(function, tasks, chunksize=1 + len(tasks) // (8 * count))

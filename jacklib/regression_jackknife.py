@@ -1,0 +1,120 @@
+"""The balanced jackknife, Hinkley's and Wu's, all from one fit."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ._inputs import Array, warn
+from .deletions import Deletions, batches, remaining
+from .design import NO_INFORMATION, Design
+from .results import JackknifeResult, scatter
+from .target import Target
+
+
+def balanced(design: Design, r: Array, target: Target, plan: Deletions) -> JackknifeResult:
+    """Treat every deletion alike."""
+    n, k = design.Q.shape
+    shifts, determinants = _delete(design, r, target, plan)
+    if not determinants.all():
+        remedy = 'Use a smaller d, or method="wu".' if plan.d > 1 else "Drop that column."
+        raise ValueError(
+            f"Without {plan.name(int(determinants.argmin()))} the design is singular: no "
+            f"other row carries information on the coefficient of some column. {remedy}"
+        )
+    replicates = target.at(shifts)
+    plan.refuse_non_finite(target.estimate, replicates)
+    df = n - k if plan.members is None else plan.units - 1
+    return plan.balanced(target.layout, target.estimate, replicates, df)
+
+
+def hinkley(design: Design, r: Array, target: Target, plan: Deletions) -> JackknifeResult:
+    """Pseudo-values θ̂ + n(1 − wᵢ)(θ̂ − θ̂₍ᵢ₎)."""
+    if plan.d != 1:
+        raise ValueError('Hinkley\'s jackknife needs d=1; method="wu" takes any d.')
+    n, k = design.Q.shape
+    shifts, one_minus_w = _delete(design, r, target, plan)
+    estimate, replicates = target.estimate, target.at(shifts)
+    plan.refuse_non_finite(estimate, replicates)
+    corrections = n * one_minus_w[:, None] * (replicates - estimate)
+    cov = scatter(corrections) / (n * (n - k))
+    name = "jackknife with Hinkley's weights"
+    return plan.result(name, target.layout, estimate, replicates, corrections, cov, n - k)
+
+
+def wu(
+    design: Design, r: Array, target: Target, plan: Deletions, scaling: str
+) -> JackknifeResult:
+    """Weight each subset s by the determinant of XₛᵀXₛ."""
+    n, k = design.Q.shape
+    factor = (n - plan.d - k + 1) / plan.d
+    inside, outside = (np.sqrt(factor), 1.0) if scaling == "internal" else (1.0, factor)
+    shifts, determinants = _delete(design, r, target, plan)
+    regular = determinants > 0
+    if not regular.any():
+        raise ValueError("Every sampled subset is singular; use a smaller d.")
+
+    estimate, replicates = target.estimate, target.at(inside * shifts)
+    plan.refuse_non_finite(estimate, replicates)
+    replicates, weights = replicates[regular], determinants[regular] / determinants.sum()
+    changes = replicates - estimate
+    cov = outside * (changes.T * weights) @ changes
+    corrections = outside * len(weights) * weights[:, None] * changes
+    if not regular.all() and target.g is None and plan.d == n - k:
+        cov = factor * design.sandwich(_adjugate_scatter(design, r, plan))
+    elif not regular.all():
+        warn(
+            f"{np.sum(~regular)} of {plan.count} subsets are singular and got weight zero, "
+            "so the variance may be too small. A smaller d has fewer of them."
+        )
+    name = "jackknife with Wu's weights"
+    return plan.result(name, target.layout, estimate, replicates, corrections, cov, n - k)
+
+
+JACKKNIVES: dict[str, Callable[..., JackknifeResult]] = {
+    "balanced": balanced,
+    "hinkley": hinkley,
+    "wu": wu,
+}
+
+
+def solve_regular(grams: Array, scores: Array) -> tuple[Array, Array]:
+    """Solve a stack of normal equations; a singular one gives solution and determinant 0."""
+    eigenvalues = np.linalg.eigvalsh(grams)
+    regular = eigenvalues[:, 0] > NO_INFORMATION
+    solutions = np.zeros(scores.shape)
+    solutions[regular] = np.linalg.solve(grams[regular], scores[regular, :, None])[..., 0]
+    return solutions, regular * eigenvalues.prod(axis=1)
+
+
+def _delete(design: Design, r: Array, target: Target, plan: Deletions) -> tuple[Array, Array]:
+    """For each deletion, β̂ₛ − β̂ and det(XₛᵀXₛ)/det(XᵀX)."""
+    Q, T = design.Q, design.T
+    if plan.members is None:
+        one_minus_w = design.one_minus_leverage()
+        if plan.d == 1:
+            return -(Q * (r / one_minus_w)[:, None]) @ T.T, one_minus_w
+
+    k = len(T)
+    tracked = target.track(plan, plan.count, "deleting")
+    parts = []
+    for rows in batches(tracked, 2**18 // (k * max(k, plan.d))):
+        deleted = Q.take(rows, axis=0)
+        transposed = deleted.transpose(0, 2, 1)
+        scores = (transposed @ r[rows][..., None])[..., 0]
+        parts.append(solve_regular(np.eye(k) - transposed @ deleted, -scores))
+    shifts, determinants = map(np.concatenate, zip(*parts, strict=True))
+    return shifts @ T.T, determinants
+
+
+def _adjugate_scatter(design: Design, r: Array, plan: Deletions) -> Array:
+    """Σ (adj(Qₛ) rₛ)(adj(Qₛ) rₛ)ᵀ / Σ det(Qₛ)², over subsets of k rows."""
+    n, k = design.Q.shape
+    total, weight = np.zeros((k, k)), 0.0
+    for deleted in batches(plan, 2**18 // (n + k * k)):
+        kept = remaining(deleted, n)
+        U, s, Vt = np.linalg.svd(design.Q[kept])
+        cofactors = np.where(np.eye(k, dtype=bool), 1.0, s[:, None, :]).prod(axis=2)
+        terms = np.einsum("bji,bj,bmj,bm->bi", Vt, cofactors, U, r[kept])
+        total += terms.T @ terms
+        weight += np.sum(s.prod(axis=1) ** 2)
+    return total / weight
