@@ -1,0 +1,37 @@
+# `make book` runs the chapters, copies them and this file to _build/source, and builds there.
+title: The Jackknife, Reproduced
+author: The contributors to The Jackknife, Reproduced
+copyright: "2026"
+execute:
+  execute_notebooks: "off"
+bibtex_bibfiles: [chapters/references.bib]
+parse:
+  myst_enable_extensions: [amsmath, attrs_block, colon_fence, deflist, dollarmath]
+html:
+  use_repository_button: false
+  use_issues_button: false
+launch_buttons:
+  binderhub_url: ""
+  colab_url: ""
+sphinx:
+  recursive_update: true
+  extra_extensions:
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
+    - sphinx_proof
+    - sphinx_exercise
+    - sphinx-mathjax-offline
+    - jacklib.book.sphinx_extension
+  config:
+    language: en
+    autodoc_typehints: none
+    autodoc_member_order: bysource
+    napoleon_use_param: false
+    napoleon_use_rtype: false
+    bibtex_reference_style: author_year
+    html_static_path: [chapters/static]
+    html_css_files: [book.css]
+    html_theme_options:
+      navbar_persistent: []
+    nb_code_prompt_show: "Show the code"
+    nb_code_prompt_hide: "Hide the code"

@@ -1,0 +1,1 @@
+"""What only the book needs: the ledger, checks, proofs, figures and the build."""

@@ -1,0 +1,106 @@
+"""The commands behind the Makefile: python -m jacklib.book COMMAND."""
+
+import argparse
+import ast
+import os
+import subprocess
+import sys
+import time
+from typing import Any
+
+from . import claims, execute, layout, lint, site
+
+
+def book(arguments: argparse.Namespace) -> None:
+    """Run the chapters that have changed, and build the site."""
+    start = time.perf_counter()
+    notebooks = execute.run_stale(layout.notebooks())
+    settled = claims.collect(notebooks)
+    print("Building the site ...", flush=True)
+    index = site.build_html(notebooks, settled)
+    print(f"Done in {time.perf_counter() - start:.0f} s.")
+    print(claims.tally(settled, "number"), claims.tally(settled, "statement"), sep="\n")
+    print(f"Open {index.as_uri()}")
+
+
+def _parameter(text: str) -> tuple[str, Any]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"write name=value, not {text!r}")
+    try:
+        return name, ast.literal_eval(value)
+    except (ValueError, SyntaxError):
+        return name, value
+
+
+def _existing(name: str) -> str:
+    if not (layout.source(name).is_file() and layout.is_notebook(name)):
+        raise claims.BuildError(
+            f"No chapter {name!r}. Choose from: {', '.join(layout.notebooks())}"
+        )
+    return name
+
+
+def chapter(arguments: argparse.Namespace) -> None:
+    """Run one chapter through papermill."""
+    parameters = dict(arguments.parameters)
+    notebook = execute.run(_existing(arguments.name), parameters)
+    settled = claims.claims_of(notebook)
+    print(f"{arguments.name} passed in {notebook.metadata.jacklib.seconds:.0f} s.")
+    for kind in sorted({claim["kind"] for claim in settled}):
+        print(claims.tally(settled, kind))
+    for told in map(claims.facts, claims.outputs(notebook)):
+        if "undecided" in told:
+            print(f"Too short a run to decide: {told['undecided']}")
+    print(f"The executed notebook is {execute.output_path(arguments.name, parameters)}")
+
+
+def preview(arguments: argparse.Namespace) -> None:
+    """Build the page of one chapter alone."""
+    name = _existing(arguments.name)
+    print(f"Open {site.preview(name, execute.saved(name) or execute.run(name)).as_uri()}")
+
+
+def tidy(arguments: argparse.Namespace) -> None:
+    """Format the code cells of one chapter, and report what ruff finds in them."""
+    lint.format_cells(_existing(arguments.name))
+    if findings := lint.findings(arguments.name):
+        raise claims.BuildError(findings)
+
+
+def lab(arguments: argparse.Namespace) -> None:
+    """Open the chapters as notebooks in JupyterLab."""
+    settings = layout.BUILD / "lab" / "@jupyterlab" / "docmanager-extension"
+    viewers = (
+        '{"defaultViewers": {"markdown": "Jupytext Notebook", "myst": "Jupytext Notebook"}}'
+    )
+    layout.write_if_changed(settings / "plugin.jupyterlab-settings", viewers)
+    environment = os.environ | {"JUPYTERLAB_SETTINGS_DIR": str(layout.BUILD / "lab")}
+    subprocess.run(
+        [sys.executable, "-m", "jupyterlab", layout.CHAPTERS], env=environment, check=True
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m jacklib.book")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    parsers = {}
+    for command in (book, chapter, preview, tidy, lab):
+        parsers[command] = commands.add_parser(command.__name__, help=command.__doc__)
+        parsers[command].set_defaults(command=command)
+    for command in (chapter, preview, tidy):
+        parsers[command].add_argument("name")
+    parsers[chapter].add_argument(
+        "parameters", nargs="*", type=_parameter, metavar="name=value"
+    )
+    arguments = parser.parse_args()
+    try:
+        arguments.command(arguments)
+    except claims.BuildError as error:
+        sys.exit(str(error))
+    except KeyboardInterrupt:
+        sys.exit(130)
+
+
+if __name__ == "__main__":
+    main()

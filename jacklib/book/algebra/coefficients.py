@@ -1,0 +1,66 @@
+"""Canonical forms for the scalar in front of a matrix word."""
+
+from collections.abc import Callable, Iterator
+from functools import cache
+from typing import Any
+
+import sympy as sp
+
+from .symbols import OPERATORS
+
+OPAQUE = (*OPERATORS, sp.Trace)
+
+
+def opaque_parts(expr: Any) -> set[Any]:
+    """The outermost sums, expectations and traces in a scalar."""
+    if isinstance(expr, OPAQUE):
+        return {expr}
+    return set().union(*map(opaque_parts, expr.args))
+
+
+def _masked(expr: Any) -> tuple[Any, dict[Any, Any]]:
+    """Hide the opaque parts, so that SymPy's polynomial routines leave them alone."""
+    parts = sorted(opaque_parts(expr), key=str)
+    masks = {part: sp.Symbol(f"mask{position}") for position, part in enumerate(parts)}
+    return expr.xreplace(masks), {mask: part for part, mask in masks.items()}
+
+
+@cache
+def factors(expr: Any) -> tuple[Any, tuple[tuple[Any, Any], ...]]:
+    """A number and (base, exponent) pairs, with 1 − w preferred to w − 1."""
+    masked, unmask = _masked(sp.sympify(expr))
+    number, product = sp.factor(masked).as_coeff_Mul()
+    pairs = []
+    for factor in sp.Mul.make_args(product):
+        base, exponent = factor.as_base_exp()
+        constant, rest = base.as_coeff_Add()
+        if constant < 0 and exponent.is_Integer and not rest.is_integer:
+            base, number = -base, number * (-1) ** exponent
+        if base != 1:
+            pairs.append((base.xreplace(unmask), exponent))
+    return number, tuple(pairs)
+
+
+def tidy(expr: Any) -> Any:
+    """The factored form, which is 0 exactly when a rational function is."""
+    number, pairs = factors(expr)
+    return sp.Mul(number, *(base**exponent for base, exponent in pairs))
+
+
+def separate(expr: Any, varies: Callable[[Any], bool]) -> Iterator[tuple[Any, Any]]:
+    """Write a scalar as Σ constant × varying part, by partial fractions and expansion."""
+    masked, unmask = _masked(expr)
+    poles = [s for s in sp.denom(masked).free_symbols if varies(unmask.get(s, s))]
+    if len(poles) == 1 and masked.is_rational_function():
+        masked = sp.apart(masked, poles[0])
+    for fraction in sp.Add.make_args(masked):
+        numerator, denominator = sp.fraction(sp.together(fraction))
+        for monomial in sp.Add.make_args(sp.expand(numerator)):
+            constant, pairs = factors((monomial / denominator).xreplace(unmask))
+            varying = sp.S.One
+            for base, exponent in pairs:
+                if varies(base**exponent):
+                    varying *= base**exponent
+                else:
+                    constant *= base**exponent
+            yield constant, varying

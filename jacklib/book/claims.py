@@ -1,0 +1,82 @@
+"""Collect the claims from executed chapters, and see that none is missing."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from . import published
+from .comparison import Claim
+from .display import RECORD
+
+IN_ERROR = ("explained", "unexplained", "corrected", "false")
+
+
+class BuildError(Exception):
+    """A failure that is fully told by its message."""
+
+
+def outputs(notebook: Any) -> Iterator[Any]:
+    return (output for cell in notebook.cells for output in cell.get("outputs", []))
+
+
+def facts(output: Any) -> dict[str, Any]:
+    """What an output tells the build."""
+    return output.get("metadata", {}).get(RECORD, {})
+
+
+def anchor(id: str) -> str:
+    """The label of the place that settles a statement or shows a table."""
+    return "claim-" + re.sub(r"\W", "-", id.lower())
+
+
+def claims_of(notebook: Any) -> list[Claim]:
+    return [
+        dict(claim, anchor=anchor(claim["id"] if claim["kind"] == "statement" else told["at"]))
+        for told in map(facts, outputs(notebook))
+        for claim in told.get("claims", [])
+    ]
+
+
+def audit_chapter(chapter: str, notebook: Any, published_run: bool) -> None:
+    """A chapter settles exactly its own claims, each once, and runs without a warning."""
+    settled = Counter(c["id"] for c in claims_of(notebook) if c["chapter"] == chapter)
+    assigned = Counter(id for id, owner in published.assignments().items() if owner == chapter)
+    problems = [f"does not settle {id}" for id in assigned - settled]
+    problems += [f"settles {id} twice, or in another's place" for id in settled - assigned]
+    if published_run:
+        for output in outputs(notebook):
+            if output.get("name") == "stderr":
+                problems.append(f"warns: {output.text}")
+            if "undecided" in facts(output):
+                problems.append(f"leaves undecided: {facts(output)['undecided']}")
+    if problems:
+        raise BuildError("\n".join(f"{chapter} {problem}" for problem in problems))
+
+
+def collect(notebooks: Mapping[str, Any]) -> list[Claim]:
+    """All the book's claims, in the order of ``data/published/``."""
+    found = {claim["id"]: claim for nb in notebooks.values() for claim in claims_of(nb)}
+    expected = published.assignments()
+    in_errata = {id for erratum in published.errata() for id in erratum.claims}
+    in_error = {id for id, claim in found.items() if claim["verdict"] in IN_ERROR}
+    agreeing = {
+        id for id, claim in found.items() if claim["verdict"] in ("match", "simulation")
+    }
+    problems = [
+        *(f"No chapter settles {id}" for id in expected if id not in found),
+        *(f"No such number: {id}" for id in published.differences() if id not in expected),
+        *(f"{id} has no erratum" for id in sorted(in_error - in_errata)),
+        *(f"An erratum cites the unknown claim {id}" for id in in_errata - expected.keys()),
+        *(f"An erratum cites {id}, which agrees" for id in sorted(in_errata & agreeing)),
+    ]
+    if problems:
+        raise BuildError("\n".join(problems))
+    return [found[id] for id in expected]
+
+
+def tally(claims: list[Claim], kind: str) -> str:
+    """For example "67 statements: 54 holds, 13 corrected"."""
+    counts = Counter(claim["verdict"] for claim in claims if claim["kind"] == kind)
+    verdicts = ", ".join(f"{count} {verdict}" for verdict, count in counts.most_common())
+    return f"{counts.total()} {kind}s: {verdicts}"

@@ -1,0 +1,62 @@
+"""Printed beside recomputed, as a Markdown table."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from .display import markdown_table, number, with_error
+from .published import Table
+from .verdicts import decimals
+
+Claim = dict[str, Any]
+MARKS = {"rounding": "≈", "explained": "†", "unexplained": "‡", "undecided": "?"}
+MEANINGS = {
+    "match": "round to the printed digits",
+    "simulation": "agree within simulation error",
+    "rounding": "differ by rounding or truncation",
+    "explained": "differ, for a known reason",
+    "unexplained": "differ, for no reason that we could find",
+    "undecided": "need a longer run",
+}
+
+
+def pair(claim: Claim) -> list[str]:
+    """The printed and the recomputed value, marked by a sign and by weight if they differ."""
+    printed, digits = claim["printed"].replace("-", "−"), decimals(claim["printed"]) + 1
+    ours = number(claim["computed"], digits)
+    if "standard_error" in claim:
+        ours = with_error(claim["computed"], claim["standard_error"], digits)
+    verdict = claim["verdict"]
+    if verdict in MARKS:
+        emphasis = "*" if verdict == "rounding" else "**"
+        printed = f"{MARKS[verdict]}\N{NO-BREAK SPACE}{emphasis}{printed}{emphasis}"
+    return [printed, ours]
+
+
+def comparison_table(
+    table: Table, claims: Mapping[str, Claim], beside: Mapping[str, Sequence[str]]
+) -> str:
+    printed = table.printed
+    by_place = {place: claims[cell] for cell, place in table.cells.items()}
+    header = [table.stub, *beside]
+    for column in printed.columns:
+        label = "" if column == "value" else table.label(column)
+        header += [f"{label} printed".strip(), f"{label} ours".strip()]
+    rows = [
+        [table.label(row), *(context[position] for context in beside.values())]
+        + [text for column in printed.columns for text in pair(by_place[row, column])]
+        for position, row in enumerate(printed.index)
+    ]
+    counts = Counter(claim["verdict"] for claim in claims.values())
+    key = "; ".join(
+        f"{meaning}{f' ({MARKS[verdict]})' if verdict in MARKS else ''}: {counts[verdict]}"
+        for verdict, meaning in MEANINGS.items()
+        if counts[verdict]
+    )
+    notes = dict.fromkeys(
+        f"{MARKS[claim['verdict']]} {claim['note']}"
+        for claim in claims.values()
+        if claim["note"]
+    )
+    body = markdown_table(header, rows, "l" + "r" * (len(header) - 1))
+    return "\n\n".join([f"**{table.title}**", body, f"Numbers that {key}.", *notes])

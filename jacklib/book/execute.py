@@ -1,0 +1,132 @@
+"""Run chapters through papermill, and keep the results for as long as they are current."""
+
+import hashlib
+import importlib.metadata
+import logging
+import os
+import re
+import sys
+import tempfile
+import time
+from collections.abc import Mapping, Sequence
+from concurrent.futures import ProcessPoolExecutor, as_completed
+from pathlib import Path
+from typing import Any
+
+import jupytext
+import nbformat
+import papermill
+
+from . import layout, prose
+from .claims import BuildError, audit_chapter
+
+EXECUTED = layout.BUILD / "executed"
+# One thread each: chapters run side by side, and sums then add up in one fixed order.
+KERNEL_ENVIRONMENT = {
+    "JUPYTER_PREFER_ENV_PATH": "1",
+    "OMP_NUM_THREADS": "1",
+    "OPENBLAS_NUM_THREADS": "1",
+    "PYTHONHASHSEED": "0",
+}
+
+
+def fingerprint(chapter: str) -> str:
+    """A hash of all that a chapter's output depends on."""
+    files = [
+        layout.source(chapter),
+        *sorted((layout.ROOT / "jacklib").rglob("*.py")),
+        *sorted(path for path in (layout.ROOT / "data").rglob("*") if path.is_file()),
+    ]
+    packages = sorted(
+        path.name
+        for path in Path(str(importlib.metadata.distribution("numpy").locate_file(""))).glob(
+            "*.dist-info"
+        )
+    )
+    digest = hashlib.sha256(repr((sys.version, packages)).encode())
+    for path in files:
+        digest.update(path.relative_to(layout.ROOT).as_posix().encode() + path.read_bytes())
+    return digest.hexdigest()
+
+
+def execute(notebook: Any, parameters: Mapping[str, Any] | None = None) -> Any:
+    """Run a notebook in an empty folder, and return it with outputs and prose filled in."""
+    if unknown := set(parameters or {}) - set(known := parameter_names(notebook)):
+        raise BuildError(f"No parameter {', '.join(unknown)}; there are: {', '.join(known)}")
+    os.environ.update(KERNEL_ENVIRONMENT)
+    logging.getLogger("papermill").setLevel(logging.ERROR)
+    prose.add_value_cells(notebook)
+    with tempfile.TemporaryDirectory() as folder:
+        executed = papermill.execute_notebook(
+            notebook,
+            None,
+            parameters=dict(parameters or {}),
+            kernel_name="python3",
+            progress_bar=False,
+            cwd=folder,
+            extra_arguments=["--log-level=CRITICAL"],
+        )
+    prose.fill_in_values(executed)
+    for cell in executed.cells:
+        for noise in ("papermill", "execution"):
+            cell.metadata.pop(noise, None)
+    executed.metadata.pop("papermill", None)
+    return executed
+
+
+def parameter_names(notebook: Any) -> list[str]:
+    cells = [c.source for c in notebook.cells if "parameters" in c.metadata.get("tags", [])]
+    return re.findall(r"^(\w+)\s*[=:]", "\n".join(cells), re.MULTILINE)
+
+
+def output_path(chapter: str, parameters: Mapping[str, Any] | None = None) -> Path:
+    """A run with other parameters is kept apart, so it never reaches the book."""
+    return (layout.BUILD / "custom" if parameters else EXECUTED) / f"{chapter}.ipynb"
+
+
+def run(chapter: str, parameters: Mapping[str, Any] | None = None) -> Any:
+    """Run one chapter, audit its claims, and save it."""
+    path, key = output_path(chapter, parameters), fingerprint(chapter)
+    path.unlink(missing_ok=True)
+    start = time.perf_counter()
+    try:
+        notebook = execute(jupytext.read(layout.source(chapter)), parameters)
+    except papermill.PapermillExecutionError as error:
+        trace = re.sub(r"\x1b\[[\d;]*m", "", "\n".join(error.traceback))
+        detail = f"{error.source}\n\n{error.evalue}" if error.ename == "CheckFailed" else trace
+        raise BuildError(f"{chapter} failed in this cell:\n\n{detail}") from None
+    audit_chapter(chapter, notebook, published_run=not parameters)
+    notebook.metadata["jacklib"] = {"fingerprint": key, "seconds": time.perf_counter() - start}
+    layout.write_if_changed(path, nbformat.writes(notebook))
+    return notebook
+
+
+def saved(chapter: str) -> Any:
+    """The last run of a chapter, or None if anything has changed since."""
+    try:
+        notebook = nbformat.read(output_path(chapter), as_version=4)
+    except (OSError, ValueError):
+        return None
+    return notebook if notebook.metadata.jacklib.fingerprint == fingerprint(chapter) else None
+
+
+def run_stale(chapters: Sequence[str]) -> dict[str, Any]:
+    """Every chapter executed, running side by side those that are not current."""
+    notebooks = {chapter: saved(chapter) for chapter in chapters}
+    stale = [chapter for chapter, notebook in notebooks.items() if notebook is None]
+    print(f"Chapters: {len(stale)} to run, {len(chapters) - len(stale)} current", flush=True)
+    failures = []
+    with ProcessPoolExecutor(min(os.cpu_count() or 1, 4)) as pool:
+        futures = {pool.submit(run, chapter): chapter for chapter in stale}
+        for done, future in enumerate(as_completed(futures), start=1):
+            chapter = futures[future]
+            try:
+                notebooks[chapter] = future.result()
+                outcome = f"{notebooks[chapter].metadata.jacklib.seconds:.0f} s"
+            except BuildError as error:
+                failures.append(str(error))
+                outcome = "FAILED"
+            print(f"  [{done}/{len(stale)}] {chapter}: {outcome}", flush=True)
+    if failures:
+        raise BuildError("\n\n".join(failures))
+    return notebooks

@@ -1,0 +1,177 @@
+"""The ledger: where a chapter hands in its numbers and its evidence."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from . import published
+from .checks import EVIDENCE, Check, CheckFailed, undecided
+from .comparison import comparison_table
+from .display import say
+from .verdicts import Noise, has_moved, judge, reproduces, too_noisy_to_tell
+
+Checks = Check | Sequence[Check]
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """``spread`` holds, for each cell, its standard error times √(number of runs)."""
+
+    spread: Any
+    source_runs: int
+    runs: int
+
+    def noise(self, row: str, column: str) -> Noise:
+        spread = float(_entry(self.spread, row, column))
+        return Noise(spread / math.sqrt(self.source_runs), spread / math.sqrt(self.runs))
+
+
+class Ledger:
+    """One chapter's account with the sources."""
+
+    def __init__(self, chapter: str) -> None:
+        self.chapter = chapter
+
+    def printed(self, table: str) -> pd.DataFrame:
+        """The printed values, for testing a guess at how they arose and for nothing else."""
+        return published.tables()[table].printed.astype(float)
+
+    def compare(
+        self,
+        table: str,
+        computed: Any,
+        *,
+        bound: Any = None,
+        simulation: Simulation | None = None,
+        explained: Mapping[str, tuple[str, Any]] | None = None,
+        tried: Mapping[str, str] | None = None,
+        beside: Mapping[str, Sequence[str]] | None = None,
+    ) -> None:
+        """Show printed beside recomputed, and fail unless each verdict is as declared.
+
+        ``computed`` is a DataFrame with the table's rows and columns, or a dict for a
+        list of numbers. ``bound``, of the same form, is how far the rounding of inputs
+        can move each value. ``explained`` gives, for a cell that differs, the name and
+        result of another calculation that yields the printed value; ``tried`` says what
+        was tried where none does. ``beside`` adds columns of context.
+        """
+        entry = published.tables()[table]
+        printed, declared = entry.printed, published.differences()
+        explained, tried = explained or {}, tried or {}
+        if unknown := (explained.keys() | tried.keys()) - entry.cells.keys():
+            raise CheckFailed(f"{table} has no cell {sorted(unknown)}")
+
+        claims, failures = {}, []
+        for cell, (row, column) in entry.cells.items():
+            id, text = f"{table}/{cell}", printed.at[row, column]
+            value = _entry(computed, row, column)
+            if not math.isfinite(value):
+                raise CheckFailed(f"{id}: printed {text}, computed {value}")
+            noise = simulation.noise(row, column) if simulation else None
+            limit = 0.0 if bound is None else float(_entry(bound, row, column))
+            reason, other = explained.get(cell, ("", None))
+            accounted_for = other is not None and reproduces(other, text, noise)
+            verdict = judge(value, text, noise, limit, accounted_for)
+
+            problem = _against_declaration(id, value, verdict, declared.get(id), noise)
+            if not problem and verdict == "unexplained" and cell not in tried:
+                problem = "the chapter does not say what was tried"
+            candidates = [value] if other is None else [value, other]
+            if problem and noise and any(too_noisy_to_tell(v, text, noise) for v in candidates):
+                undecided(id)
+                verdict = "undecided"
+            elif problem:
+                failures.append(f"{id}: printed {text}, computed {float(value):.6g}; {problem}")
+            notes = {"explained": reason, "unexplained": tried.get(cell, "")}
+            claims[cell] = {
+                "id": id,
+                "source": table.partition("/")[0],
+                "kind": "number",
+                "chapter": self.chapter,
+                "printed": text,
+                "computed": float(value),
+                "verdict": verdict,
+                "note": notes.get(verdict, ""),
+            } | ({"standard_error": noise.ours} if noise else {})
+        if failures:
+            raise CheckFailed("\n".join(failures))
+        say(
+            comparison_table(entry, claims, beside or {}),
+            claims=list(claims.values()),
+            at=table,
+        )
+
+    def settle(
+        self,
+        *ids: str,
+        at: str,
+        by: Checks = (),
+        verified: Checks = (),
+        refuted: Checks = (),
+    ) -> None:
+        """Enter statements, which the page shows at the numbered result labelled ``at``.
+
+        ``by`` establishes the result, and its weakest check sets the evidence.
+        ``verified`` compares it with jacklib. ``refuted`` disposes of the printed form.
+        """
+        by, verified, refuted = (_listed(checks) for checks in (by, verified, refuted))
+        if any(check.refutes for check in by + verified) or not all(c.refutes for c in refuted):
+            raise CheckFailed(f"{ids}: refutations go under `refuted`, and nothing else does")
+        if not (by or refuted) or all(c.evidence != "numeric" for c in by + verified + refuted):
+            raise CheckFailed(f"{ids} needs evidence, and a numerical check against jacklib")
+        verdict = "holds" if not refuted else "corrected" if by else "false"
+        evidence = min((check.evidence for check in by or refuted), key=EVIDENCE.index)
+
+        claims = []
+        for statement in map(published.statements().__getitem__, ids):
+            enough = EVIDENCE.index(evidence) >= EVIDENCE.index(statement.evidence)
+            if verdict != statement.verdict or not enough:
+                raise CheckFailed(
+                    f"{statement.id} is declared {statement.verdict} ({statement.evidence}), "
+                    f"but the checks give {verdict} ({evidence})"
+                )
+            claims.append(
+                {
+                    "id": statement.id,
+                    "source": statement.source,
+                    "kind": "statement",
+                    "chapter": self.chapter,
+                    "evidence": evidence,
+                    "verdict": verdict,
+                    "note": statement.note,
+                }
+            )
+        line = f"*Ledger:* {', '.join(ids)}; verdict **{verdict}**; evidence **{evidence}**."
+        say(line, claims=claims, at=at, notebook_only=True)
+
+
+def _entry(values: Any, row: str, column: str) -> Any:
+    if isinstance(values, pd.DataFrame):
+        return values.rename(index=str).at[row, column]
+    return values[row]
+
+
+def _listed(checks: Checks) -> list[Check]:
+    listed = [checks] if isinstance(checks, Check) else list(checks)
+    if not all(isinstance(check, Check) for check in listed):
+        raise CheckFailed("Evidence must be what a check or a proof returned.")
+    return listed
+
+
+def _against_declaration(
+    id: str, value: Any, verdict: str, declared: dict[str, str] | None, noise: Noise | None
+) -> str:
+    """What is wrong with a verdict, if anything."""
+    if declared is None:
+        if verdict in ("match", "simulation"):
+            return ""
+        line = f"{id},{verdict},{float(value):.6f}"
+        return f"undeclared. If it is real, add to differences.csv: {line}"
+    if verdict != declared["verdict"]:
+        return f"declared {declared['verdict']}, but now {verdict}"
+    if has_moved(value, declared["recomputed"], noise):
+        return f"moved from the declared {declared['recomputed']}"
+    return ""

@@ -1,0 +1,91 @@
+"""Lay out the executed chapters for Jupyter Book, and build the site from them."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from . import layout, summaries
+from .claims import BuildError
+from .comparison import Claim
+from .downloads import downloadable
+from .pages import page_files
+
+
+def _config() -> dict[str, Any]:
+    config = yaml.safe_load((layout.ROOT / "_config.yml").read_text("utf-8"))
+    if repository := os.environ.get("GITHUB_REPOSITORY"):
+        server = os.environ.get("GITHUB_SERVER_URL", "https://github.com")
+        config["repository"] = {"url": f"{server}/{repository}"}
+        config["html"] |= {"use_repository_button": True, "use_issues_button": True}
+    return config
+
+
+def stage(
+    folder: Path, notebooks: Mapping[str, Any], texts: Mapping[str, str], toc: str
+) -> None:
+    """Make ``folder/source`` hold exactly what Jupyter Book should read."""
+    files: dict[str, str | bytes] = {f"{name}.md": text for name, text in texts.items()}
+    for name, notebook in notebooks.items():
+        files |= page_files(name, notebook)
+    for path in [*layout.CHAPTERS.glob("*.bib"), *layout.CHAPTERS.glob("static/*")]:
+        files[path.relative_to(layout.CHAPTERS).as_posix()] = path.read_bytes()
+    source = folder / "source"
+    wanted = {source / "chapters" / name: content for name, content in files.items()}
+    wanted |= {source / "_config.yml": yaml.safe_dump(_config()), source / "_toc.yml": toc}
+    for path in source.rglob("*"):
+        if path.is_file() and path not in wanted:
+            path.unlink()
+    for path, content in wanted.items():
+        layout.write_if_changed(path, content)
+
+
+def stage_book(notebooks: Mapping[str, Any], claims: list[Claim]) -> None:
+    texts = {
+        page: summaries.fill_in(layout.source(page).read_text("utf-8"), claims)
+        for page in layout.pages()
+        if page not in notebooks
+    }
+    stage(layout.BUILD, notebooks, texts, (layout.ROOT / "_toc.yml").read_text("utf-8"))
+
+
+def jupyter_book(source: Path, output: Path, *options: str) -> None:
+    """Run Jupyter Book, which writes into ``output/_build``; speak only if it objects."""
+    program = "from jupyter_book.cli.main import main; main()"
+    command = [sys.executable, "-c", program, "build", source, "--path-output", output, "-q"]
+    result = subprocess.run([*map(str, command), *options], capture_output=True, text=True)
+    if result.returncode:
+        # Sphinx warns only of pages that it reads, so it must read them again next time.
+        shutil.rmtree(output / "_build" / ".doctrees", ignore_errors=True)
+        complaints = result.stderr.partition("Traceback (most recent call last)")
+        raise BuildError(f"Jupyter Book failed:\n{complaints[0] or result.stderr}")
+    print(result.stderr, end="", file=sys.stderr)
+
+
+def build_html(notebooks: Mapping[str, Any], claims: list[Claim]) -> Path:
+    stage_book(notebooks, claims)
+    jupyter_book(layout.BUILD / "source", layout.ROOT, "-W", "-n", "--keep-going")
+    html = layout.BUILD / "html"
+    for name, notebook in notebooks.items():
+        path = html / "_sources" / "chapters" / f"{name}.ipynb"
+        layout.write_if_changed(path, downloadable(notebook))
+    text = json.dumps(claims, indent=1, ensure_ascii=False)
+    layout.write_if_changed(html / "claims.json", text + "\n")
+    return html / "index.html"
+
+
+def preview(name: str, notebook: Any) -> Path:
+    """Build one chapter alone. Its links to other chapters will warn."""
+    folder = layout.BUILD / "preview" / name
+    shutil.rmtree(folder, ignore_errors=True)
+    toc = f"format: jb-book\nroot: chapters/{name}\nchapters:\n- file: chapters/bibliography\n"
+    bibliography = layout.source("bibliography").read_text("utf-8")
+    stage(folder, {name: notebook}, {"bibliography": bibliography}, toc)
+    jupyter_book(folder / "source", folder, "-n")
+    return folder / "_build" / "html" / "chapters" / f"{name}.html"

@@ -1,0 +1,26 @@
+"""Everything that a chapter uses to check and to show, for one short import."""
+
+from .checks import agree, confirm, exactly, exceeds, rate, refute, within_error
+from .display import number, say, showing_problems, table, with_error
+from .figures import COLOUR, figure, style
+from .ledger import Ledger, Simulation
+
+__all__ = [
+    "COLOUR",
+    "Ledger",
+    "Simulation",
+    "agree",
+    "confirm",
+    "exactly",
+    "exceeds",
+    "figure",
+    "number",
+    "rate",
+    "refute",
+    "say",
+    "showing_problems",
+    "style",
+    "table",
+    "with_error",
+    "within_error",
+]

@@ -1,0 +1,150 @@
+"""Verdicts, declarations, and the checks that chapters run."""
+
+from fractions import Fraction
+
+import numpy as np
+import pytest
+import sympy as sp
+
+from jacklib.book import checks, claims, display, published
+from jacklib.book.checks import Check, CheckFailed
+from jacklib.book.ledger import Ledger, Simulation
+from jacklib.book.verdicts import Noise, judge
+
+NUMERIC, EXACT, PROOF = (Check(kind) for kind in checks.EVIDENCE)
+REFUTATION = Check("exact", refutes=True)
+TABLE = "hinkley/example-4.1"
+AGREEING = {"intercept": 1.342, "slope": 1.0165, "ratio": 1.297968}
+
+
+@pytest.fixture
+def told(monkeypatch):
+    """What the displays pass to the build."""
+    records = []
+    monkeypatch.setattr(
+        display,
+        "display",
+        lambda data, metadata, raw: records.append(metadata.get(display.RECORD, {})),
+    )
+    return records
+
+
+@pytest.mark.parametrize(
+    ("value", "printed", "noise", "bound", "verdict"),
+    [
+        (Fraction(9, 8), "1.13", None, 0, "match"),
+        (Fraction(-9, 8), "-1.13", None, 0, "match"),
+        (sp.Rational(9, 8), "1.12", None, 0, "rounding"),
+        (-0.001, ".00", None, 0, "match"),
+        (5.4, "5", None, 0, "match"),
+        (0.1006, "0.100", None, 0, "rounding"),
+        (0.1011, "0.100", None, 0, "unexplained"),
+        (0.1024, "0.100", None, 0.002, "rounding"),
+        (0.1026, "0.100", None, 0.002, "unexplained"),
+        (0.134, "0.10", Noise(0.01, 0.001), 0, "simulation"),
+        (0.136, "0.10", Noise(0.01, 0.001), 0, "unexplained"),
+    ],
+)
+def test_verdicts(value, printed, noise, bound, verdict):
+    assert judge(value, printed, noise, bound, explained=False) == verdict
+
+
+def test_claims_hold_the_unrounded_value(told):
+    Ledger("robust").compare(TABLE, AGREEING)
+    assert told[0]["claims"][1] == {
+        "id": f"{TABLE}/slope",
+        "source": "hinkley",
+        "kind": "number",
+        "chapter": "robust",
+        "printed": "1.02",
+        "computed": 1.0165,
+        "verdict": "match",
+        "note": "",
+    }
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"slope": 1.03}, "slope: printed 1.02, computed 1.03; undeclared"),
+        ({"slope": np.nan}, "slope: printed 1.02, computed nan"),
+        ({"ratio": 1.299}, "moved from the declared"),
+        ({"ratio": 1.29}, "declared rounding, but now match"),
+    ],
+)
+def test_a_difference_must_be_as_declared(told, change, message):
+    with pytest.raises(CheckFailed, match=message):
+        Ledger("robust").compare(TABLE, AGREEING | change)
+
+
+def test_an_explanation_must_give_the_printed_value(told, monkeypatch):
+    declared = {f"{TABLE}/ratio": {"verdict": "explained", "recomputed": "2.000"}}
+    monkeypatch.setattr(published, "differences", lambda: declared)
+    values = AGREEING | {"ratio": 2.0}
+    Ledger("robust").compare(TABLE, values, explained={"ratio": ("a slip", 1.291)})
+    with pytest.raises(CheckFailed, match="now unexplained"):
+        Ledger("robust").compare(TABLE, values, explained={"ratio": ("a slip", 1.3)})
+    declared[f"{TABLE}/ratio"]["verdict"] = "unexplained"
+    with pytest.raises(CheckFailed, match="what was tried"):
+        Ledger("robust").compare(TABLE, values)
+
+
+def test_a_short_run_is_undecided_where_a_long_one_fails(told, monkeypatch):
+    monkeypatch.setattr(published, "differences", dict)
+    values, spread = AGREEING | {"slope": 1.1}, dict.fromkeys(AGREEING, 1.0)
+    Ledger("robust").compare(TABLE, values, simulation=Simulation(spread, 10_000, 100))
+    assert {"undecided": f"{TABLE}/slope"} in told
+    with pytest.raises(CheckFailed, match="slope"):
+        Ledger("robust").compare(TABLE, values, simulation=Simulation(spread, 10_000, 10**6))
+
+
+def test_evidence_is_the_weakest_check(told):
+    Ledger("balanced").settle("H4", at="label", by=[PROOF, EXACT], verified=NUMERIC)
+    assert told[0]["claims"][0]["evidence"] == "exact"
+
+
+@pytest.mark.parametrize(
+    ("id", "evidence"),
+    [
+        ("H1", {"by": EXACT, "verified": NUMERIC}),
+        ("H1", {"by": PROOF}),
+        ("H1", {"by": PROOF, "verified": NUMERIC, "refuted": REFUTATION}),
+        ("H1", {"by": [True], "verified": NUMERIC}),
+        ("E4", {"by": PROOF, "verified": NUMERIC}),
+        ("E4", {"by": PROOF, "verified": NUMERIC, "refuted": EXACT}),
+        ("E4", {"verified": NUMERIC, "refuted": REFUTATION}),
+    ],
+)
+def test_insufficient_evidence_is_refused(told, id, evidence):
+    with pytest.raises(CheckFailed):
+        Ledger("any").settle(id, at="label", **evidence)
+
+
+def test_a_claim_that_no_chapter_settles_fails_the_book():
+    with pytest.raises(claims.BuildError, match="No chapter settles H1\n"):
+        claims.collect({})
+
+
+@pytest.mark.parametrize(
+    ("check", "arguments"),
+    [
+        (checks.agree, (1 + 1e-7, 1)),
+        (checks.agree, (1e-12, 2e-12)),
+        (checks.agree, ([1, 2], [[1, 2], [1, 2]])),
+        (checks.agree, ([], [])),
+        (checks.agree, (np.nan, np.nan)),
+        (checks.confirm, ([True, False],)),
+        (checks.confirm, (0.3,)),
+        (checks.exactly, (0.5, 0.5)),
+        (checks.exactly, (Fraction(1, 3), Fraction(333, 1000))),
+        (checks.exactly, (sp.Symbol("x"), 0)),
+        (checks.refute, (Fraction(1, 2), sp.Rational(1, 2))),
+        (checks.refute, (0.1 + 0.2, 0.3)),
+        (checks.within_error, (1.06, 1, 0.01)),
+        (checks.exceeds, (1, 1.06, 0.01)),
+        (checks.rate, ([10, 20, 40, 80], [8, 4, 2, 1], -0.5)),
+    ],
+)
+def test_checks_can_fail(told, check, arguments):
+    with pytest.raises(CheckFailed):
+        check("a claim", *arguments)
