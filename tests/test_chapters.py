@@ -1,0 +1,45 @@
+"""Every chapter through papermill, and the ledger as a whole."""
+
+from collections import Counter
+
+import pytest
+
+from jacklib.book import claims, execute, layout, lint, published
+
+
+@pytest.mark.parametrize("chapter", layout.notebooks())
+def test_chapter(chapter):
+    notebook = execute.run(chapter)  # raises on a failed check, a warning or an unsettled claim
+    assert all(cell.execution_count for cell in notebook.cells if cell.cell_type == "code")
+
+
+@pytest.mark.parametrize("chapter", layout.notebooks())
+def test_cells_pass_ruff(chapter):
+    assert lint.findings(chapter) == ""
+
+
+def test_every_page_is_in_the_table_of_contents():
+    assert sorted(layout.pages()) == sorted(path.stem for path in layout.CHAPTERS.glob("*.md"))
+
+
+def test_the_ledger_is_complete():
+    settled = claims.collect(execute.run_stale(layout.notebooks()))
+    numbers = Counter(claim["source"] for claim in settled if claim["kind"] == "number")
+    assert numbers == {"hinkley": 395, "lecture": 5}
+    counts = {"L": 10, "H": 29, "E": 9, "K": 19}
+    required = {f"{letter}{j + 1}" for letter, count in counts.items() for j in range(count)}
+    assert required <= published.statements().keys() <= {claim["id"] for claim in settled}
+
+
+def test_other_parameters_give_a_sensible_run_and_leave_the_book_alone():
+    notebook = execute.run("nonlinear", {"samples": 300, "seed": 5})
+    simulated = [claim for claim in claims.claims_of(notebook) if "standard_error" in claim]
+    assert len(simulated) == 10 and min(claim["standard_error"] for claim in simulated) > 1e-3
+    assert execute.output_path("nonlinear", {"seed": 5}) != execute.output_path("nonlinear")
+
+
+def test_a_misspelt_parameter_is_refused():
+    with pytest.raises(
+        claims.BuildError, match="No parameter sample; there are: seed, samples"
+    ):
+        execute.run("nonlinear", {"sample": 300})
