@@ -1,0 +1,39 @@
+format: jb-book
+root: chapters/index
+parts:
+  - caption: The jackknife
+    numbered: 1
+    chapters:
+      - file: chapters/estimation
+      - file: chapters/jackknife
+      - file: chapters/delete-d
+  - caption: Regression
+    numbered: 1
+    chapters:
+      - file: chapters/leave-one-out
+      - file: chapters/balanced
+      - file: chapters/weighted
+      - file: chapters/design-conditions
+      - file: chapters/nonlinear
+      - file: chapters/robust
+      - file: chapters/enlarger
+  - caption: Unequal variances
+    numbered: 1
+    chapters:
+      - file: chapters/subsets
+      - file: chapters/bootstrap
+  - caption: Practice
+    numbered: 1
+    chapters:
+      - file: chapters/which-standard-error
+      - file: chapters/open-questions
+      - file: chapters/your-data
+  - caption: Appendices
+    chapters:
+      - file: chapters/report
+      - file: chapters/errata
+      - file: chapters/notation
+      - file: chapters/reference
+      - file: chapters/benchmarks
+      - file: chapters/contributing
+      - file: chapters/bibliography
