@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 PY = $(VENV)/bin/python
 
-.PHONY: book test test-latest chapter preview tidy lab environment
+.PHONY: book test test-latest chapter preview tidy report bench pdf lab environment
 
 book: environment
 	@$(PY) -m jacklib.book book
@@ -25,6 +25,25 @@ preview: environment
 
 tidy: environment
 	@$(PY) -m jacklib.book tidy "$(NAME)"
+
+# The values travel in the environment, so the shell never interprets them.
+OUT ?= _build/report.html
+report: export DATA_ = $(value DATA)
+report: export FORMULA_ = $(value FORMULA)
+report: export GROUPS_ = $(value GROUPS)
+report: export WEIGHTS_ = $(value WEIGHTS)
+report: export READ_ = $(value READ)
+report: export OUT_ = $(value OUT)
+unexport DATA FORMULA GROUPS WEIGHTS READ OUT
+report: environment
+	@$(PY) -m jacklib.book report --data="$$DATA_" --formula="$$FORMULA_" \
+		--groups="$$GROUPS_" --weights="$$WEIGHTS_" --read="$$READ_" --out="$$OUT_"
+
+bench: environment
+	@$(PY) -m jacklib.book.benchmark $(ONLY)
+
+pdf: environment
+	@$(PY) -m jacklib.book pdf
 
 lab: environment
 	@$(PY) -m jacklib.book lab

@@ -4,9 +4,11 @@ from . import datasets
 from .closed_forms import correlation
 from .covariance import exact_cov, expected_cov
 from .general import jackknife
+from .intervals import coverage
 from .regression import Fit, ols, ols_formula
 from .results import BootstrapResult, ConfidenceInterval, JackknifeResult
 from .robust import m_estimate, trimmed_mean, winsorised_mean, winsorised_standard_error
+from .tables import read_table
 
 __all__ = [
     "BootstrapResult",
@@ -14,6 +16,7 @@ __all__ = [
     "Fit",
     "JackknifeResult",
     "correlation",
+    "coverage",
     "datasets",
     "exact_cov",
     "expected_cov",
@@ -21,6 +24,7 @@ __all__ = [
     "m_estimate",
     "ols",
     "ols_formula",
+    "read_table",
     "trimmed_mean",
     "winsorised_mean",
     "winsorised_standard_error",

@@ -37,7 +37,8 @@ def _cross_products(x: Array, y: Array) -> Array:
 
 
 def _mean(x: Array) -> Array:
-    return x.mean(axis=-1, keepdims=True) - _centred(x) / (x.shape[-1] - 1)
+    mean = x.mean(axis=-1, keepdims=True)
+    return mean - (x - mean) / (x.shape[-1] - 1)
 
 
 def _variance(x: Array) -> Array:
@@ -79,9 +80,9 @@ def closed_form(sample: Sample) -> Array | None:
         return None
     replicates = form(*sample.parts).reshape(-1, sample.n).T
     if form is not _median:
-        # Subtracting an outlier from a sum leaves only rounding error, so the most
-        # extreme row of each variable is recomputed.
-        extremes = [np.abs(_centred(part)).argmax(axis=-1).ravel() for part in sample.parts]
-        for row in np.unique(np.concatenate(extremes)):
+        # Subtracting an outlier from a sum leaves only rounding error, so the two
+        # extreme rows of each variable are recomputed.
+        ends = [find(part, axis=-1) for part in sample.parts for find in (np.argmin, np.argmax)]
+        for row in set(np.ravel(ends).tolist()):
             replicates[row] = sample.without(np.array([row]))
     return replicates

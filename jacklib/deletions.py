@@ -23,6 +23,7 @@ class Deletions:
     labels: pd.Index | None
     members: list[Indices] | None = None  # the rows of each group
     seed: int | None = None  # set only if the subsets are sampled
+    labelled: bool = True  # whether the labels go on the results, or only in errors
 
     def __iter__(self) -> Iterator[Indices]:
         """The rows of each deletion; the same on every pass."""
@@ -71,7 +72,7 @@ class Deletions:
         df: int,
     ) -> JackknifeResult:
         """Assemble a result whose pseudo-values are ``estimate - corrections``."""
-        index = self.labels if self.d == 1 else None
+        index = self.labels if self.labelled and self.d == 1 else None
         deleted = self.d if self.members is None else "a-group"
         sampled = "" if self.seed is None else " on sampled subsets"
         bias = corrections.mean(axis=0)

@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ._inputs import refuse_missing
+from ._inputs import name_of, refuse_missing
+from .table_columns import looks_numeric
 
 
 def formula_matrices(
@@ -33,11 +34,29 @@ def formula_matrices(
         reason = str(error).splitlines()[0]
         raise ValueError(f"Cannot use the formula {formula!r}: {reason} {columns}") from error
     y, X = getattr(matrices, "lhs", None), getattr(matrices, "rhs", None)
+    specs = [part.model_spec for part in (y, X) if isinstance(part, pd.DataFrame)]
+    variables = {name for spec in specs for name in spec.required_variables}
+    used = frame[[name for name in frame.columns if name in variables]]
+    refuse_missing(used, used.isna().to_numpy(), "The frame")
+    bare = {factor.expr for spec in specs for term in spec.terms for factor in term.factors}
+    for name in bare.intersection(frame.columns):
+        _refuse_numbers_as_text(frame[name])
     if not isinstance(X, pd.DataFrame) or y is None or np.shape(y)[1:] != (1,):
         raise ValueError(f'The formula needs one numeric response, as in "y ~ x": {formula!r}')
 
-    variables = y.model_spec.required_variables | X.model_spec.required_variables
-    used = frame[[name for name in frame.columns if name in variables]]
-    refuse_missing(used, used.isna().to_numpy(), "The frame")
     X, y = (pd.DataFrame(m.to_numpy(), index=frame.index, columns=m.columns) for m in (X, y))
     return X, y.iloc[:, 0], weights
+
+
+def _refuse_numbers_as_text(column: pd.Series) -> None:
+    """One stray cell makes a column text, which a formula would turn into categories."""
+    if column.dtype.kind not in "OU" or isinstance(column.dtype, pd.CategoricalDtype):
+        return
+    numeric = np.array([looks_numeric(str(cell).strip()) for cell in column])
+    if 2 * numeric.sum() >= len(column) > 0:
+        row = numeric.argmin()
+        raise ValueError(
+            f"Column {column.name!r} looks numeric but is stored as text; it has "
+            f"{column.iloc[row]!r} in {name_of('row', row, column.index)}. Convert it to "
+            f"numbers, or write C({column.name}) in the formula if these are categories."
+        )

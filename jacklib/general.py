@@ -1,21 +1,25 @@
 """The jackknife of any statistic."""
 
+import contextlib
 import inspect
 import os
 import pickle
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 from tqdm import tqdm
 
-from ._inputs import Array, Indices, Seed, check_count, warn
+from ._inputs import Array, Indices, Seed, check_count, row_labels, warn
 from .closed_forms import closed_form
-from .deletions import batches, plan_groups, plan_rows, read_groups
+from .deletions import Deletions, batches, plan_groups, plan_rows, read_groups
 from .results import JackknifeResult
 from .sample import Sample
+
+BATCH_VALUES = 2**16  # so that a batch stays in the processor's cache
 
 
 def jackknife(
@@ -38,7 +42,7 @@ def jackknife(
         Observations run along the first axis. The members of a tuple are paired by
         row and passed as separate arguments. Numbers are converted to float64.
     statistic : callable
-        Returns a number or a vector. It is given copies, so it may alter them. For
+        Returns a number or a vector. It cannot alter the caller's data. For
         d = 1, ``np.mean``, ``np.var``, ``np.median`` and `correlation` take closed forms.
     d : int
         How many rows to delete at a time.
@@ -78,18 +82,11 @@ def jackknife(
         plan = plan_rows(n, sample.labels, d, 1, max_subsets, rng)
     else:
         plan = plan_groups(read_groups(groups, sample.labels, n), d)
+    plan = replace(plan, labelled=sample.labels is not None or row_labels(groups) is not None)
 
     replicates = closed_form(sample) if plan.single_rows else None
     if replicates is None:
-        # Batches small enough for the cache, and numerous enough to share out.
-        size = min(2**16 // sample.size, plan.count // 16)
-        tasks = batches(plan, size)
-        parts = []
-        with tqdm(total=plan.count, desc="deleting", disable=not progress) as bar:
-            for part in _map(partial(Sample.replicates, sample), tasks, workers):
-                parts.append(part)
-                bar.update(len(part))
-        replicates = np.concatenate(parts)
+        replicates = _recompute(sample, plan, workers, progress)
         sample.check_batching(next(iter(plan)), replicates[0])
 
     plan.refuse_non_finite(sample.estimate, replicates)
@@ -99,6 +96,23 @@ def jackknife(
             "not smooth, like a median, use the delete-d jackknife with d above √n."
         )
     return plan.balanced(sample.layout, sample.estimate, replicates, plan.units - 1)
+
+
+def _recompute(sample: Sample, plan: Deletions, workers: Any, progress: bool) -> Array:
+    size = max(1, BATCH_VALUES // sample.size)
+    if plan.single_rows and sample.vectorized and workers == 1:
+        # A statistic that writes to its argument fails on the read-only batch, and gets
+        # copies below. Any other error will be raised again there.
+        with contextlib.suppress(Exception):
+            return sample.sweep(min(size, sample.n), progress)
+
+    tasks = batches(plan, min(size, plan.count // 16))  # enough of them to share out
+    parts = []
+    with tqdm(total=plan.count, desc="deleting", disable=not progress) as bar:
+        for part in _map(partial(Sample.replicates, sample), tasks, workers):
+            parts.append(part)
+            bar.update(len(part))
+    return np.concatenate(parts)
 
 
 def _takes_axis(statistic: Callable[..., Any]) -> bool:

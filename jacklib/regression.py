@@ -1,7 +1,7 @@
 """Least squares, and the object through which a fit is examined."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -22,6 +22,7 @@ from .covariance import estimate_cov
 from .deletions import plan_groups, plan_rows, read_groups
 from .design import Design, decompose, read_design
 from .formula import formula_matrices
+from .intervals import degrees_of_freedom
 from .regression_bootstrap import bootstrap_fit
 from .regression_jackknife import JACKKNIVES
 from .results import BootstrapResult, JackknifeResult, as_matrix, as_vector
@@ -84,11 +85,19 @@ class Fit:
         variances = np.maximum(np.diag(self.cov(kind)), 0)  # a true 0 can round below it
         return as_vector(np.sqrt(variances), self._design.columns)
 
-    def summary(self, kind: str = "HC3", *, confidence_level: float = 0.95) -> pd.DataFrame:
-        """A table of coefficients, standard errors, t tests and intervals."""
-        n, k = self._design.Q.shape
+    def summary(
+        self, kind: str = "HC3", *, confidence_level: float = 0.95, df: str = "residual"
+    ) -> pd.DataFrame:
+        """A table of coefficients, standard errors, t tests and intervals.
+
+        The degrees of freedom ``df`` are "residual", for n − k, or "satterthwaite", which
+        allows for the noise in each coefficient's variance estimate. With "HC2", these
+        are the degrees of freedom of Bell and McCaffrey.
+        """
         error = np.asarray(self.standard_error(kind))
-        margin = -stdtrit(n - k, tail_probability(confidence_level)) * error
+        units = np.eye(len(error))
+        freedom = np.array([degrees_of_freedom(self._design, kind, c, df) for c in units])
+        margin = -stdtrit(freedom, tail_probability(confidence_level)) * error
         with np.errstate(divide="ignore", invalid="ignore"):
             t = self._coef / error
         if np.any(np.abs(t) > 1e13) or not error.all():
@@ -97,8 +106,8 @@ class Fit:
             "coef": self._coef,
             "standard_error": error,
             "t": t,
-            "df": float(n - k),
-            "p_value": 2 * stdtr(n - k, -np.abs(t)),
+            "df": freedom,
+            "p_value": 2 * stdtr(freedom, -np.abs(t)),
             "low": self._coef - margin,
             "high": self._coef + margin,
         }
@@ -150,6 +159,7 @@ class Fit:
         if scaling == "internal" and method != "wu":
             raise ValueError('Internal scaling belongs to method="wu".')
         n, k = self._design.Q.shape
+        labelled = self._given_rows is not None or row_labels(groups) is not None
         if groups is None:
             plan = plan_rows(n, self._design.rows, d, k, max_subsets, rng)
         elif method != "balanced":
@@ -159,6 +169,7 @@ class Fit:
         else:
             groups = read_groups(groups, self._given_rows, len(self._weights))
             plan = plan_groups(groups[self._weights > 0], d)
+        plan = replace(plan, labelled=labelled)
         target = Target(g, self._coef, self._design.columns, progress)
         jackknife = JACKKNIVES[method]
         options = {"scaling": scaling} if method == "wu" else {}
@@ -248,11 +259,12 @@ def ols(X: Any, y: Any, *, weights: Any = None) -> Fit:
         values, y = values * root[:, None], y * root
 
     design = decompose(values, rows, columns)
-    coordinates, residuals = np.zeros(values.shape[1]), y.copy()
-    for _ in range(2):  # the second pass removes what rounding left of the first
-        step = design.Q.T @ residuals
-        residuals -= design.Q @ step
-        coordinates += step
+    coordinates = design.Q.T @ y
+    residuals = y - design.Q @ coordinates
+    if np.abs(coordinates).max() > 100 * np.linalg.norm(residuals):
+        # In so close a fit the first pass's rounding error shows, and a second removes it.
+        rest = design.Q.T @ residuals
+        coordinates, residuals = coordinates + rest, residuals - design.Q @ rest
     return Fit(design, design.T @ coordinates, residuals, weights, given_rows)
 
 

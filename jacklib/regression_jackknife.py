@@ -1,5 +1,6 @@
 """The balanced jackknife, Hinkley's and Wu's, all from one fit."""
 
+import itertools
 from collections.abc import Callable
 
 import numpy as np
@@ -95,13 +96,13 @@ def _delete(design: Design, r: Array, target: Target, plan: Deletions) -> tuple[
             return -(Q * (r / one_minus_w)[:, None]) @ T.T, one_minus_w
 
     k = len(T)
-    tracked = target.track(plan, plan.count, "deleting")
+    table = np.column_stack([Q, r])
+    deleted = (table.take(rows, axis=0) for rows in target.track(plan, plan.count, "deleting"))
+    products = (rows.T.dot(rows) for rows in deleted)  # QₛᵀQₛ, bordered by Qₛᵀrₛ
     parts = []
-    for rows in batches(tracked, 2**18 // (k * max(k, plan.d))):
-        deleted = Q.take(rows, axis=0)
-        transposed = deleted.transpose(0, 2, 1)
-        scores = (transposed @ r[rows][..., None])[..., 0]
-        parts.append(solve_regular(np.eye(k) - transposed @ deleted, -scores))
+    while batch := list(itertools.islice(products, 1 + 2**18 // k**2)):
+        lost = np.array(batch)
+        parts.append(solve_regular(np.eye(k) - lost[:, :k, :k], -lost[:, :k, k]))
     shifts, determinants = map(np.concatenate, zip(*parts, strict=True))
     return shifts @ T.T, determinants
 

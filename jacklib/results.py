@@ -220,5 +220,5 @@ def summarise(
 def scatter(values: Array) -> Array:
     """Σ (vᵢ − v̄)(vᵢ − v̄)ᵀ over the rows; exactly zero if they are all equal."""
     shifted = values - values[0]
-    centred = shifted - shifted.mean(axis=0)
-    return centred.T @ centred
+    shifted -= shifted.mean(axis=0)
+    return np.dot(shifted.T, shifted)

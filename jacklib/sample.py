@@ -8,11 +8,12 @@ import pandas as pd
 
 from ._inputs import PANDAS, Array, Indices, aligned, as_floats, refuse_missing, row_labels
 from .deletions import remaining
+from .progress import tracked
 from .results import Layout
 
 
 class Sample:
-    """Checked data. The statistic only ever sees fresh copies of them."""
+    """Checked data. The statistic sees only copies of them, or read-only views."""
 
     def __init__(self, data: Any, statistic: Callable[..., Any], vectorized: bool) -> None:
         given = data if isinstance(data, tuple) else (data,)
@@ -44,16 +45,51 @@ class Sample:
         """The statistic for each deletion in a batch, one row each."""
         if not self.vectorized:
             return np.array([self.layout.flatten(self.without(rows)) for rows in deleted])
-        values = np.array(self.statistic(*(_stack(p, deleted) for p in self.parts), axis=-1))
-        if values.shape != (*self.layout.shape, len(deleted)):
+        kept = remaining(deleted, self.n)
+        values = np.array(self.statistic(*(p.take(kept, axis=-1) for p in self.parts), axis=-1))
+        return self._as_rows(values, len(deleted)).astype(np.float64)
+
+    def sweep(self, lanes: int, progress: bool) -> Array:
+        """All delete-1 replicates of a vectorized statistic, without copying the data.
+
+        The sample without row i becomes the one without row i + 1 by a change of one
+        entry. So a batch of samples is made once, each moves through its own stretch of
+        the rows, and the statistic sees the batch read-only.
+        """
+        length = -(-self.n // lanes)
+        deleted = (
+            np.minimum(length * np.arange(lanes), self.n - length) + np.arange(length)[:, None]
+        )
+        kept = remaining(deleted[0][:, None], self.n)
+        batches = [part.take(kept, axis=-1) for part in self.parts]
+        views = [np.broadcast_to(batch, batch.shape) for batch in batches]
+        places = deleted[:-1] + (self.n - 1) * np.arange(lanes)
+        updates = [
+            (batch.reshape(*batch.shape[:-2], -1).T, part.T[deleted[:-1]])
+            for batch, part in zip(batches, self.parts, strict=True)
+        ]
+        values = [np.array(self.statistic(*views, axis=-1))]
+        self._as_rows(values[0], lanes)
+        for step in tracked(range(length - 1), length - 1, "deleting", progress):
+            for entries, restored in updates:
+                entries[places[step]] = restored[step]
+            values.append(np.array(self.statistic(*views, axis=-1)))
+        replicates = np.empty((self.n, len(self.estimate)))
+        replicates[deleted.ravel()] = self._as_rows(
+            np.concatenate(values, axis=-1), deleted.size
+        )
+        return replicates
+
+    def _as_rows(self, values: Array, count: int) -> Array:
+        if values.shape != (*self.layout.shape, count):
             raise ValueError(_BAD_BATCH)
-        return values.reshape(-1, len(deleted)).T.astype(np.float64)
+        return values.reshape(-1, count).T
 
     def check_batching(self, rows: Indices, replicate: Array) -> None:
         """Catch a statistic that accepts ``axis`` but mixes up the samples of a batch."""
         if self.vectorized:
             alone = self.layout.flatten(self.without(rows))
-            slack = 1e-12 * max(np.abs(part).max() for part in self.parts)
+            slack = 1e-12 * max(max(part.max(), -part.min()) for part in self.parts)
             if not np.allclose(replicate, alone, rtol=1e-9, atol=slack, equal_nan=True):
                 raise ValueError(_BAD_BATCH)
 
@@ -89,18 +125,3 @@ def _drop(part: Any, rows: Indices) -> Any:
     if len(rows) == 1:
         return np.concatenate([part[: rows[0]], part[rows[0] + 1 :]])
     return np.delete(part, rows, axis=0)
-
-
-def _stack(part: Array, deleted: Indices) -> Array:
-    """The samples of a batch, along a new axis before the last."""
-    n, size, first = part.shape[-1], len(deleted), deleted[0, 0]
-    if deleted.shape[1] > 1 or deleted[-1, 0] != first + size - 1:
-        return part.take(remaining(deleted, n), axis=-1)
-    # Deleting neighbouring single rows gives samples that differ only in a small window.
-    samples = np.empty((*part.shape[:-1], size, n - 1))
-    end = first + size
-    samples[..., :first] = part[..., None, :first]
-    samples[..., end - 1 :] = part[..., None, end:]
-    window = np.arange(first, end - 1)
-    samples[..., first : end - 1] = part[..., window + (window >= deleted)]
-    return samples

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from tqdm import tqdm
 
 from ._inputs import Array
+from .progress import tracked
 from .results import Layout
 
 
@@ -42,12 +42,12 @@ class Target:
 
     def track(self, items: Iterable[Any], total: int, task: str) -> Iterable[Any]:
         """Show a progress bar over ``items``, if one was asked for."""
-        return tqdm(items, total=total, desc=task) if self._progress else items
+        return tracked(items, total, task, self._progress)
 
     def at(self, shifts: Array) -> Array:
         """g(β̂ + shift) for each row of ``shifts``."""
         coefs = self._coef + shifts
         if self.g is None:
             return coefs
-        tracked = self.track(coefs, len(coefs), "evaluating g")
-        return np.array([self.layout.flatten(self._call(coef)) for coef in tracked])
+        each = self.track(coefs, len(coefs), "evaluating g")
+        return np.array([self.layout.flatten(self._call(coef)) for coef in each])

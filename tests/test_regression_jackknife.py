@@ -104,7 +104,9 @@ def test_groups(problem):
     refits = np.array([refit(X, y, np.flatnonzero(groups == name)) for name in "cabde"])
     close(result.replicates, refits)
     close(result.cov, 4 * np.cov(refits.T, ddof=0))
-    assert result.df == 4
+    assert result.df == 4 and isinstance(result.replicates, np.ndarray)
+    labelled = jl.ols(X, y).jackknife(groups=pd.Series(groups))
+    assert list(labelled.pseudovalues.index) == list("cabde")
 
 
 def test_groups_agree_with_statsmodels(problem):

@@ -66,7 +66,7 @@ def test_a_saved_run_is_used_only_while_nothing_has_changed(clone, monkeypatch):
     script = """
 from jacklib.book import execute, layout
 execute.run("robust")
-for file in ["chapters/weighted.md", "chapters/robust.md", "jacklib/robust.py", "data/miller.csv"]:
+for file in "chapters/weighted.md chapters/robust.md jacklib/robust.py data/miller.csv".split():
     path = layout.ROOT / file
     original = path.read_bytes()
     path.write_bytes(original + b"\\n")

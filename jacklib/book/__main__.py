@@ -3,12 +3,14 @@
 import argparse
 import ast
 import os
+import shlex
 import subprocess
 import sys
 import time
+from pathlib import Path
 from typing import Any
 
-from . import claims, execute, layout, lint, site
+from . import claims, execute, layout, lint, own_report, printing, site
 
 
 def book(arguments: argparse.Namespace) -> None:
@@ -68,6 +70,37 @@ def tidy(arguments: argparse.Namespace) -> None:
         raise claims.BuildError(findings)
 
 
+def report(arguments: argparse.Namespace) -> None:
+    """Write a one-page report on a regression in your own data."""
+    options = {
+        name: value for text in shlex.split(arguments.read) for name, value in [_option(text)]
+    }
+    page = own_report.write(
+        arguments.data,
+        arguments.formula,
+        arguments.groups,
+        arguments.weights,
+        options,
+        Path(arguments.out),
+    )
+    print(f"Open {page.resolve().as_uri()}")
+
+
+def _option(text: str) -> tuple[str, Any]:
+    name, _, value = text.partition("=")
+    if name in ("missing", "text"):
+        return name, value.split(",")
+    counted = name in ("header", "max_bytes") and value.isdigit()
+    return name, int(value) if counted else value.replace("\\t", "\t")
+
+
+def pdf(arguments: argparse.Namespace) -> None:
+    """Build the whole book as a PDF."""
+    notebooks = execute.run_stale(layout.notebooks())
+    print("Typesetting ...", flush=True)
+    print(f"Open {printing.build_pdf(notebooks, claims.collect(notebooks)).as_uri()}")
+
+
 def lab(arguments: argparse.Namespace) -> None:
     """Open the chapters as notebooks in JupyterLab."""
     settings = layout.BUILD / "lab" / "@jupyterlab" / "docmanager-extension"
@@ -85,7 +118,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m jacklib.book")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     parsers = {}
-    for command in (book, chapter, preview, tidy, lab):
+    for command in (book, chapter, preview, tidy, report, pdf, lab):
         parsers[command] = commands.add_parser(command.__name__, help=command.__doc__)
         parsers[command].set_defaults(command=command)
     for command in (chapter, preview, tidy):
@@ -93,6 +126,9 @@ def main() -> None:
     parsers[chapter].add_argument(
         "parameters", nargs="*", type=_parameter, metavar="name=value"
     )
+    for name in ("data", "formula", "groups", "weights", "read"):
+        parsers[report].add_argument(f"--{name}", default="")
+    parsers[report].add_argument("--out", default=layout.BUILD / "report.html")
     arguments = parser.parse_args()
     try:
         arguments.command(arguments)

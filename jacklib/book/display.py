@@ -40,6 +40,11 @@ def number(value: Any, digits: int = 3) -> str:
     return text.replace("-", "−")
 
 
+def significant(value: float, digits: int = 3) -> str:
+    """A number of unknown size, to so many significant digits."""
+    return f"{value:z#.{digits}g}".rstrip(".").replace("-", "−")
+
+
 def with_error(value: float, se: float, digits: int = 3) -> str:
     """A simulated value and its standard error."""
     return f"{number(value, digits)} ± {number(se, digits)}"
@@ -72,7 +77,7 @@ def table(frame: Any, digits: int = 3, caption: str = "") -> None:
 
 
 @contextmanager
-def showing_problems(*errors: type[Exception]) -> Iterator[None]:
+def showing_problems(*errors: type[Exception], required: bool = True) -> Iterator[None]:
     """Show the warning, or one of ``errors``, that the enclosed code is meant to provoke."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
@@ -81,7 +86,7 @@ def showing_problems(*errors: type[Exception]) -> Iterator[None]:
         except errors as error:
             say(f"> **{type(error).__name__}:** {escape(error)}")
             return
-    if errors or not caught:
+    if required and (errors or not caught):
         raise AssertionError("The code was meant to raise or warn, and did not.")
-    for warning in caught:
-        say(f"> **Warning:** {escape(warning.message)}")
+    for message in dict.fromkeys(str(warning.message) for warning in caught):
+        say(f"> **Warning:** {escape(message)}")

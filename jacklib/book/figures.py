@@ -1,4 +1,4 @@
-"""The book's figure style: Okabe and Ito's colour-blind-safe palette, one colour per method."""
+"""The book's figure style: a colour-blind-safe palette, one colour per method."""
 
 import base64
 import io
@@ -12,6 +12,7 @@ from .display import RECORD, say
 
 BLACK, GREY, ORANGE, SKY, GREEN = "#222222", "#808080", "#E69F00", "#56B4E9", "#009E73"
 BLUE, VERMILION, PURPLE, INDIGO = "#0072B2", "#D55E00", "#CC79A7", "#332288"
+WINE, OLIVE = "#882255", "#999933"
 
 # Markers and dashes repeat what the colours say. Methods that coincide share a colour.
 _STYLES = {
@@ -29,9 +30,10 @@ _STYLES = {
     "HC3": (PURPLE, "^", "-"),
     "jackknife": (VERMILION, "X", "-"),
     "balanced": (VERMILION, "X", "-"),
-    "delete-d": (INDIGO, "p", "-"),
-    "groups": (INDIGO, "h", "-"),
+    "delete-d": (OLIVE, "p", "-"),
+    "groups": (OLIVE, "h", "-"),
     "trimmed": (INDIGO, "d", "-"),
+    "iterated": (WINE, "*", "-"),
 }
 COLOUR = {method: colour for method, (colour, _, _) in _STYLES.items()}
 

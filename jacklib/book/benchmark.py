@@ -1,0 +1,132 @@
+"""make bench: time jacklib beside its peers, and save the figures for the appendix."""
+
+import argparse
+import importlib.metadata
+import json
+import os
+import platform
+import re
+import shutil
+import subprocess
+import sys
+import time
+import tracemalloc
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from threadpoolctl import threadpool_info, threadpool_limits
+
+from . import layout
+from .benchmark_jobs import JOBS, Job
+
+RESULTS = layout.CHAPTERS / "benchmarks.json"
+PACKAGES = ("numpy", "scipy", "statsmodels", "resample", "arch")
+
+
+def _seconds(*actions: Callable[[], Any]) -> list[float]:
+    """The best time of each action, over rounds in which they take turns."""
+    best, start = [float("inf")] * len(actions), time.perf_counter()
+    for finished in range(1, 26):
+        for position, action in enumerate(actions):
+            before = time.perf_counter()
+            action()
+            best[position] = min(best[position], time.perf_counter() - before)
+        elapsed = time.perf_counter() - start
+        if elapsed > 20 or (finished >= 3 and elapsed > 3):
+            break
+    return best
+
+
+def _traced(action: Callable[[], Any]) -> tuple[Any, float]:
+    """The result, and the most memory in MB held on top of the inputs."""
+    tracemalloc.start()
+    result, peak = action(), tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return result, peak / 1e6
+
+
+def _measure(job: Job) -> dict[str, Any]:
+    ours, peer = job.make(job.n)
+    with threadpool_limits(1):
+        ours()  # so that imports are not counted as memory
+        (answer, memory), (peer_answer, peer_memory) = _traced(ours), _traced(peer)
+        if not job.agree(answer, peer_answer):
+            sys.exit(f"{job.name}: jacklib gives {answer}, but {job.peer} gives {peer_answer}")
+        one_thread = _seconds(ours, peer)
+        larger = job.make(10 * job.n)[0]
+        tenfold = [_seconds(larger)[0], _traced(larger)[1]]
+    record = {
+        "name": job.name,
+        "n": job.n,
+        "peer": job.peer,
+        "target": job.target,
+        "one_thread": one_thread,
+        "default_threads": _seconds(ours, peer),
+        "megabytes": [memory, peer_memory],
+        "tenfold": tenfold,
+    }
+    ratio = one_thread[1] / one_thread[0]
+    print(
+        f"{job.name}, n = {job.n:,}: {ratio:.1f} times {job.peer}'s speed (target {job.target})"
+    )
+    return record
+
+
+def _machine() -> str:
+    info = Path("/proc/cpuinfo")
+    model = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
+    threads = max(pool["num_threads"] for pool in threadpool_info())
+    versions = ", ".join(f"{name} {importlib.metadata.version(name)}" for name in PACKAGES)
+    return (
+        f"{model[1] if model else platform.machine()}, {os.cpu_count()} cores, "
+        f"{platform.system()}; by default BLAS uses {threads} threads. "
+        f"Python {platform.python_version()}, {versions}."
+    )
+
+
+def library() -> dict[str, Any]:
+    jobs = [_measure(job) for job in JOBS]
+    return {"machine": _machine(), "jobs": jobs}
+
+
+def build() -> dict[str, Any]:
+    """Time `make book` in a scratch copy: from nothing, and after editing one chapter."""
+    copy = layout.BUILD / "timing"
+    shutil.rmtree(copy, ignore_errors=True)
+    shutil.copytree(layout.ROOT, copy, ignore=shutil.ignore_patterns(".*", "_build"))
+
+    def timed() -> float:
+        start = time.perf_counter()
+        subprocess.run([sys.executable, "-m", "jacklib.book", "book"], cwd=copy, check=True)
+        return time.perf_counter() - start
+
+    full = timed()
+    chapters = {
+        path.stem: json.loads(path.read_text("utf-8"))["metadata"]["jacklib"]["seconds"]
+        for path in (copy / "_build" / "executed").glob("*.ipynb")
+    }
+    slowest = max(chapters, key=chapters.__getitem__)
+    with (copy / "chapters" / f"{slowest}.md").open("a") as chapter:
+        chapter.write("\nAn edit.\n")
+    record = {
+        "machine": _machine(),
+        "full": full,
+        "edited": timed(),
+        "slowest": [slowest, chapters[slowest]],
+    }
+    shutil.rmtree(copy)
+    return record
+
+
+if __name__ == "__main__":
+    parts = {"library": library, "build": build}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("only", nargs="?", choices=list(parts))
+    only = parser.parse_args().only
+    results = json.loads(RESULTS.read_text("utf-8")) if only and RESULTS.exists() else {}
+    results |= {name: part() for name, part in parts.items() if only in (None, name)}
+    text = json.dumps(results, indent=1, ensure_ascii=False)
+    rounded = re.sub(r"\d+\.\d{6,}(e-\d+)?", lambda found: f"{float(found[0]):.4g}", text)
+    RESULTS.write_text(rounded + "\n", "utf-8")
+    print(f"Wrote {RESULTS}")

@@ -1,0 +1,87 @@
+"""Run the chapter your-data on a reader's file, and save its report as one HTML page."""
+
+import html
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import jupytext
+import papermill
+from markdown_it import MarkdownIt
+
+from . import execute, layout, study
+from .claims import BuildError, facts
+
+PAGE = """<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy"
+      content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+<title>{title}</title>
+<style>
+body {{ font: 16px/1.55 system-ui, sans-serif; color: #222; background: white;
+       max-width: 46rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere; }}
+table {{ display: block; overflow-x: auto; border-collapse: collapse; margin: 1rem 0;
+        font-variant-numeric: tabular-nums; overflow-wrap: normal; }}
+th, td {{ padding: 0.25rem 0.6rem; border-bottom: 1px solid #ccc; }}
+img {{ max-width: 100%; }}
+blockquote {{ border-left: 4px solid #E69F00; margin: 1rem 0; padding-left: 1rem; }}
+</style>
+<h1>{title}</h1>
+{body}
+</html>
+"""
+
+
+def write(
+    data: str, formula: str, groups: str, weights: str, read: Mapping[str, Any], out: Path
+) -> Path:
+    if not (data and formula):
+        raise BuildError('Name a file and a formula: make report DATA=file.csv FORMULA="y ~ x"')
+    path = Path(data).expanduser().resolve()
+    if out.resolve() == path or out.suffix.lower() not in (".html", ".htm"):
+        raise BuildError(f"The report needs a name of its own that ends in .html, not {out}.")
+    options: dict[str, Any] = {
+        "formula": formula,
+        "groups": groups,
+        "weights": weights,
+        "read": dict(read),
+    }
+    try:
+        study.load(data, **options)  # mistakes show at once, without waiting for a kernel
+        notebook = jupytext.read(layout.source("your-data"))
+        notebook.cells = [
+            cell for cell in notebook.cells if {"parameters", "report"} & _tags(cell)
+        ]
+        executed = execute.execute(notebook, {"data": str(path), **options})
+        body = "\n".join(_fragments(executed))
+        title = html.escape(f"Standard errors for {path.name}")
+        layout.write_if_changed(out, PAGE.format(title=title, body=body))
+    except (OSError, TypeError, ValueError) as error:
+        hint = (
+            " (With make, give an option as READ='name=value'.)"
+            if "pass " in str(error).lower()
+            else ""
+        )
+        raise BuildError(f"{error}{hint}") from None
+    except papermill.PapermillExecutionError as error:
+        raise BuildError(f"The report could not be made: {error.evalue}") from None
+    return out
+
+
+def _tags(cell: Any) -> set[str]:
+    return set(cell.metadata.get("tags", []))
+
+
+def _fragments(notebook: Any) -> Iterator[str]:
+    markdown = MarkdownIt("commonmark", {"html": False}).enable("table")
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown":
+            yield markdown.render(cell.source)
+        for output in cell.get("outputs", []):
+            if figure := facts(output).get("figure"):
+                source = f"data:image/png;base64,{output.data['image/png']}"
+                yield f'<img src="{source}" width="{figure["width"]}" alt="{html.escape(figure["alt"])}">'
+            elif "text/markdown" in output.get("data", {}):
+                yield markdown.render(output.data["text/markdown"])

@@ -1,0 +1,30 @@
+"""The book as a PDF."""
+
+import shutil
+import subprocess
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from . import layout, site
+from .claims import BuildError
+from .comparison import Claim
+
+PACKAGES = "texlive-xetex texlive-latex-extra texlive-fonts-recommended fonts-freefont-otf fonts-dejavu-core latexmk"
+
+
+def build_pdf(notebooks: Mapping[str, Any], claims: list[Claim]) -> Path:
+    if not (shutil.which("xelatex") and shutil.which("latexmk")):
+        raise BuildError(f"The PDF needs XeLaTeX. On Debian or Ubuntu: apt install {PACKAGES}")
+    site.stage_book(notebooks, claims)
+    # Its own folder, since the LaTeX builder would overwrite the site's parsed pages.
+    work = layout.BUILD / "pdf"
+    site.jupyter_book(layout.BUILD / "source", work, "--builder", "latex", "-W", "--keep-going")
+    folder = work / "_build" / "latex"
+    command = ["latexmk", "-norc", "-xelatex", "-interaction=nonstopmode", "-halt-on-error"]
+    if subprocess.run([*command, "book.tex"], cwd=folder, capture_output=True).returncode:
+        raise BuildError(f"LaTeX failed; see {folder / 'book.log'}")
+    log = (folder / "book.log").read_text("utf-8", "replace").splitlines()
+    if lost := sorted({line for line in log if line.startswith("Missing character")}):
+        raise BuildError("\n".join(lost))
+    return Path(shutil.copy(folder / "book.pdf", layout.BUILD / "the-jackknife-reproduced.pdf"))
