@@ -1,17 +1,18 @@
 """LaTeX for the kit's expressions, in the book's notation."""
 
 import re
+from itertools import pairwise
 from typing import Any
 
 import sympy as sp
 from sympy.printing.latex import LatexPrinter
 
 from ..display import say
-from .coefficients import factors
+from .coefficients import OPAQUE, factors
 from .rewriting import Terms
-from .symbols import OPERATORS, TOTALS, is_matrix
+from .symbols import OPERATORS, SYMMETRIC, TOTALS, is_matrix, n
 
-LINE = 52  # characters, roughly as printed
+LINE = 50  # characters, roughly as printed
 
 
 class _Printer(LatexPrinter):
@@ -28,10 +29,13 @@ class _Printer(LatexPrinter):
         return f"{text}^{{{exponent}}}" if simple else rf"\left({text}\right)^{{{exponent}}}"
 
     def _print_Transpose(self, expr: Any) -> str:
+        if expr.arg in SYMMETRIC:
+            return self._print(expr.arg)
         return self._raised(expr.arg, r"\top")
 
     def _print_MatPow(self, expr: Any) -> str:
-        return self._raised(expr.base, str(expr.exp))
+        base = expr.base.T if expr.base.T in SYMMETRIC else expr.base
+        return self._raised(base, str(expr.exp))
 
     _print_Inverse = _print_MatPow
 
@@ -43,6 +47,11 @@ class _Printer(LatexPrinter):
 
     def _print_ZeroMatrix(self, expr: Any) -> str:
         return "0"
+
+    def _print_Mul(self, expr: Any) -> str:
+        if any(isinstance(arg, OPAQUE) for arg in expr.args):
+            return _term(expr, ()).removeprefix("+ ")
+        return super()._print_Mul(expr)
 
     def _print_MatMul(self, expr: Any) -> str:
         scalars = sp.Mul(*(arg for arg in expr.args if not is_matrix(arg)))
@@ -73,11 +82,38 @@ def latex(expr: Any) -> str:
     return re.sub(r"\\textstyle(\\sum_\w)\\displaystyle", r"\1", text)
 
 
+def _signed_factors(coefficient: Any) -> tuple[Any, list[tuple[Any, Any]]]:
+    """`factors`, with n − k for k − n, and no minus sign that a bracket can absorb."""
+    number, found = factors(coefficient)
+    pairs = []
+    for base, power in found:
+        if base.is_Add and power.is_Integer:
+            terms = [term.could_extract_minus_sign() for term in base.args]
+            if base.is_integer and base.has(n):
+                turn = sp.LC(base, n).could_extract_minus_sign()
+            else:
+                turn = number < 0 and power == 1 and 2 * sum(terms) >= len(terms)
+                turn = turn and not base.as_coeff_Add()[0]
+            if turn:
+                base, number = -base, number * (-1) ** power
+        pairs.append((base, power))
+    return number, pairs
+
+
+def _letters(word: tuple[Any, ...]) -> list[str]:
+    """The matrices of a product. A sum times its own transpose is shown as such."""
+    texts = [rf"\left({latex(m)}\right)" if m.is_MatAdd else latex(m) for m in word]
+    for place, (left, right) in enumerate(pairwise(word)):
+        if left.is_MatAdd and left != right and right == left.T:
+            texts[place + 1] = rf"{texts[place]}^{{\top}}"
+    return texts
+
+
 def _term(coefficient: Any, word: tuple[Any, ...]) -> str:
-    """One signed term, with its scalar as a single fraction."""
+    """One signed term: a single fraction, any sums, means and traces, then the matrices."""
 
     def side(number: int, pairs: list[tuple[Any, Any]], alone: bool) -> str:
-        pairs = sorted(pairs, key=lambda pair: (isinstance(pair[0], OPERATORS), pair[0].is_Add))
+        pairs = sorted(pairs, key=lambda pair: (pair[0].is_Add, not pair[0].is_integer))
         bare = alone and number == 1 and len(pairs) == 1
         texts = [
             rf"\left({latex(base)}\right)" if base.is_Add and power == 1 and not bare
@@ -86,35 +122,40 @@ def _term(coefficient: Any, word: tuple[Any, ...]) -> str:
         ]  # fmt: skip
         return " ".join([str(number)] * (number != 1) + texts)
 
-    number, pairs = factors(coefficient)
+    number, pairs = _signed_factors(coefficient)
+    large = [(b, e) for b, e in pairs if isinstance(b, OPAQUE) and e.is_positive]
+    pairs = [pair for pair in pairs if pair not in large]
     below = side(number.q, [(b, -e) for b, e in pairs if e.is_negative], True)
-    alone = bool(below) or (not word and number > 0)
+    alone = bool(below) or (not word and not large and number > 0)
     above = side(abs(number.p), [(b, e) for b, e in pairs if not e.is_negative], alone)
     scalar = rf"\frac{{{above or 1}}}{{{below}}}" if below else above
-    letters = [rf"\left({latex(m)}\right)" if m.is_MatAdd else latex(m) for m in word]
-    text = r"\,".join(filter(None, [scalar, " ".join(letters)])) or "1"
+    parts = [scalar, side(1, large, False), " ".join(_letters(word))]
+    text = r"\,".join(filter(None, parts)) or "1"
     return f"{'-' if number < 0 else '+'} {text}"
 
 
 def _width(text: str) -> int:
-    return len(
-        re.sub(
-            r"\\(left|right|frac|hat|mathrm|top|,)|[{}^_ ]",
-            "",
-            re.sub(r"\\(sum|beta|sigma|Sigma)", "s", text),
-        )
-    )
+    """About how many characters wide some LaTeX is set."""
+    text = re.sub(r"\\(left|right|hat|tilde|bar|mathrm|operatorname|,)| ", "", text)
+    text = re.sub(r"\\(?!frac)[a-zA-Z]+", "s", text)
+    text = re.sub(r"[_^](\{[^{}]*\}|.)", "s", text)
+    text = re.sub(r"\\frac\{([^{}]*)\}\{([^{}]*)\}", lambda m: max(m.groups(), key=len), text)
+    return len(re.sub(r"\\frac|[{}]", "", text)) + text.count("+") + text.count("-")
 
 
 def terms_latex(terms: Terms, square: bool) -> str:
     """A normal form after an equals sign, broken into lines that fit the page."""
+    texts = [
+        _term(coefficient, word or ((sp.Identity(2),) if square else ()))
+        for word, coefficient in sorted(terms.items(), key=lambda term: len(term[0]))
+    ]
+    first = next((place for place, text in enumerate(texts) if text[0] == "+"), 0)
     lines = [""]
-    for word, coefficient in sorted(terms.items(), key=lambda term: len(term[0])):
-        text = _term(coefficient, word or ((sp.Identity(2),) if square else ()))
+    for text in texts[first : first + 1] + texts[:first] + texts[first + 1 :]:
         if lines[-1] and _width(lines[-1] + text) > LINE:
             lines.append("")
         lines[-1] += f" {text}"
-    body = r" \\ &\quad ".join(lines).strip().removeprefix("+ ") or "0"
+    body = r" \\ &\quad {}".join(lines).strip().removeprefix("+ ") or "0"
     return rf"\begin{{aligned}} &= {body} \end{{aligned}}" if len(lines) > 1 else f"= {body}"
 
 
