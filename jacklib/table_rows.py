@@ -109,7 +109,9 @@ def _guess_delimiter(text: str) -> str:
         width = Counter(map(len, rows)).most_common(1)[0][0] if rows else 0
         full = [cells for cells in rows if len(cells) == width]
         if width > 1:
-            named = not all(looks_numeric(cell) for cell in full[0] if cell)
+            above = rows[: rows.index(full[0])][-1:]  # a header may be wider than its rows
+            head = max([full[0], *above], key=len)
+            named = not all(looks_numeric(cell) for cell in head if cell)
             numeric = sum(looks_numeric(cell) for cells in full for cell in cells) / width
             if named or len(full) == len(rows) or sep != ",":  # else: one column, as in 1,5
                 scores[sep] = (numeric, len(full))

@@ -65,6 +65,8 @@ def read_table(
     0     1      2.50
     1     2      3.75
     """
+    if not isinstance(max_bytes, float):
+        check_count(max_bytes, "max_bytes", 1)
     file = Path(path).expanduser()
     if not file.is_file():
         raise FileNotFoundError(f"There is no file {str(path)!r}.")
@@ -77,6 +79,8 @@ def read_table(
         raise ValueError("This is an old or encrypted Excel file. Save it as .xlsx or as CSV.")
     if raw.startswith(b"PK\x03\x04"):
         rows, sep = workbook_rows(raw, sheet, max_bytes), ","
+    elif sheet is not None:
+        raise ValueError(f"The file is not an .xlsx workbook, so it has no sheet {sheet!r}.")
     else:
         rows, sep = text_rows(decode(raw, encoding), sep)
 
@@ -126,8 +130,8 @@ def _divide(rows: list[Row], header: int | None) -> tuple[str, list[str], list[R
     for line, cells in body:
         if len(cells) < needed or any(cells[len(names) :]):
             raise ValueError(
-                f"Line {line} has {len(cells)} cell(s), but the header in line {rows[start][0]} "
-                f"has {len(names)}. Correct the line, or pass sep= or header=."
+                f"Line {line} has {len(cells)} cell(s), but the header in line "
+                f"{rows[start][0]} has {len(names)}. Correct the line, or pass sep= or header=."
             )
     used = [
         j for j, name in enumerate(names) if name or any(any(c[j : j + 1]) for _, c in body)

@@ -73,6 +73,7 @@ def test_a_report_with_groups_weights_gaps_and_hostile_text(tmp_path, frame):
         (["--formula", "y ~ x +"], "Cannot use the formula"),
         (["--formula", "y ~ x", "--weights", "school"], "weights must be numeric"),
         (["--formula", "y ~ x", "--read", "comma=1"], "No reading option 'comma'"),
+        (["--formula", "y ~ x + notes"], "pass missing='?' if it marks a gap"),
     ],
 )
 def test_a_mistake_gives_one_line(tmp_path, frame, options, message):
@@ -95,3 +96,73 @@ def test_make_passes_awkward_values_through(tmp_path, frame):
     command = ["make", "-o", "environment", "report", f"PY={sys.executable}", *values]
     subprocess.run(command, cwd=layout.ROOT, check=True)
     assert ">cost $<" in out.read_text("utf-8")
+
+
+@pytest.fixture
+def load(tmp_path):
+    def load(frame, formula, groups="", **read):
+        frame.to_csv(tmp_path / "data.csv", index=False)
+        return study.load(tmp_path / "data.csv", formula, groups, "", read)
+
+    return load
+
+
+@pytest.mark.parametrize(
+    ("name", "term"),
+    [
+        ("x", "center(x)"),
+        ("x", "poly(x, degree=1)"),
+        ("x", "abs(x)"),
+        ("x", "x.abs()"),
+        ("Sepal.Length", "Sepal.Length"),
+        ("Sepal.Length", "np.abs(`Sepal.Length`)"),
+        ("my x", "Q('my x')"),
+        ("scale", "scale"),
+        ("身長", "I(身長 * 2)"),
+    ],
+)
+def test_the_columns_of_a_formula_are_found(load, frame, name, term):
+    frame.loc[4, "x"] = np.nan
+    expected = jl.ols_formula("y ~ x", frame.dropna()).residuals
+    bystanders = {"I": "?", "degree": np.nan, "2": np.nan}
+    loaded = load(frame.rename(columns={"x": name}).assign(**bystanders), f"y ~ {term}")
+    assert loaded.dropped.to_dict() == {"pupil 4 (row 5)": f"no value for {name}"}
+    np.testing.assert_allclose(loaded.fit.residuals, expected)
+
+
+@pytest.mark.parametrize(
+    ("formula", "groups", "message"),
+    [
+        ("y ~ x + x^2", "", r"write I\(x\*\*2\)"),
+        ("y ~ np.log(x)**2", "", r"write I\(x\*\*2\)"),
+        ("y ~ name", "", "'name' is text.* 30 values"),
+        ("y ~ np.log(size - 1)", "", "infinite value in rows 'pupil.*Change that term"),
+        ("I(2 * x + 1) ~ x", "", "fits the response exactly"),
+        ("I(0 * y + 3) ~ x", "", "fits the response exactly"),
+        ("y ~ I(x == x.max())", "", "leverage is 1.*single member"),
+        ("y ~ x + school", "school", "Without group 'a'.*one cluster"),
+    ],
+)
+def test_a_model_that_cannot_be_meant_is_refused(load, frame, formula, groups, message):
+    with pytest.raises(ValueError, match=message):
+        load(frame, formula, groups)
+
+
+def test_a_power_of_a_sum_gives_interactions(load, frame):
+    assert "x:size" in load(frame, "y ~ (x + size)**2").fit.coef
+
+
+def test_a_gap_among_the_clusters_can_be_overruled(load, frame):
+    frame["school"] = frame["school"].replace("a", "NULL")
+    loaded = load(frame, "y ~ x", "school")
+    assert len(loaded.dropped) == 6 and "text=['school']" in loaded.notes[0]
+    assert load(frame, "y ~ x", "school", text=["school"]).groups.nunique() == 5
+    with pytest.raises(ValueError, match="no column 'School'"):
+        load(frame, "y ~ x", "school", text=["School"])
+
+
+def test_one_standard_error_of_zero_is_not_called_an_exact_fit(tmp_path, frame):
+    frame.loc[frame["school"] == "a", "y"] = 7
+    assert report(tmp_path, frame, "--formula", "y ~ school + school:x").returncode == 0
+    page = (tmp_path / "page.html").read_text("utf-8")
+    assert "A standard error is zero for Intercept, school[a]:x" in page

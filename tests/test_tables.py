@@ -103,6 +103,7 @@ def test_workbooks(tmp_path):
         ("x,y\n1,1\n-999,2\n", {"missing": [-999]}, [1, np.nan]),
         ("u,v\nx,y\n1,2\n", {"header": 2}, [1]),
         (",x\n0,5\n1,6\n", {}, [5, 6]),
+        ("x,y,\n1,2\n3,4\n", {}, [1, 3]),
         ('x,y\n"a,\nb",1\n=1+1,2\n', {}, ["a,\nb", "=1+1"]),
     ],
 )
@@ -127,6 +128,7 @@ def test_a_file_without_names(read):
         ("x\ty\n1,234\t1\n2,000\t2\n", "decimal="),
         ("x,y\n1,2\n3,4,5\n6,7\n", "Line 3 has 3 cell"),
         ("x,y\n1,2\n3,4\nSource: ours\n", "Line 4 has 1 cell"),
+        ("x,y,note\n1,2\n3,4\n", "header="),
         ("1,2\n3,4\n", "header=0"),
         ("a,b;c\nd,e;f\n", "sep="),
         ("x,x\n1,2\n", "named 'x'"),
@@ -160,5 +162,9 @@ def test_a_guess_names_the_option_that_decides(read, content, option):
 def test_size_limit_and_absent_file(read, tmp_path):
     with pytest.raises(ValueError, match="max_bytes=10"):
         read(TEXT, max_bytes=10)
+    with pytest.raises(TypeError, match="max_bytes must be a whole number"):
+        read(TEXT, max_bytes="1e9")
+    with pytest.raises(ValueError, match="no sheet 'Data'"):
+        read(TEXT, sheet="Data")
     with pytest.raises(FileNotFoundError, match="no file"):
         jl.read_table(tmp_path / "absent.csv")

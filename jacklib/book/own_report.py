@@ -59,12 +59,9 @@ def write(
         title = html.escape(f"Standard errors for {path.name}")
         layout.write_if_changed(out, PAGE.format(title=title, body=body))
     except (OSError, TypeError, ValueError) as error:
-        hint = (
-            " (With make, give an option as READ='name=value'.)"
-            if "pass " in str(error).lower()
-            else ""
-        )
-        raise BuildError(f"{error}{hint}") from None
+        raise BuildError(study.for_make(str(error))) from None
+    except MemoryError:
+        raise BuildError("The model is too large for this computer's memory.") from None
     except papermill.PapermillExecutionError as error:
         raise BuildError(f"The report could not be made: {error.evalue}") from None
     return out
@@ -82,6 +79,7 @@ def _fragments(notebook: Any) -> Iterator[str]:
         for output in cell.get("outputs", []):
             if figure := facts(output).get("figure"):
                 source = f"data:image/png;base64,{output.data['image/png']}"
-                yield f'<img src="{source}" width="{figure["width"]}" alt="{html.escape(figure["alt"])}">'
+                alt = html.escape(figure["alt"])
+                yield f'<img src="{source}" width="{figure["width"]}" alt="{alt}">'
             elif "text/markdown" in output.get("data", {}):
                 yield markdown.render(output.data["text/markdown"])

@@ -7,82 +7,118 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-import formulaic
 import numpy as np
 import pandas as pd
-from formulaic.errors import FormulaicError
 
 import jacklib as jl
+from jacklib.formula import mentions
+from jacklib.table_columns import GAPS
 
 
 @dataclass(frozen=True)
 class Study:
-    """``dropped`` gives the reason for each row left out; ``notes`` are reading doubts."""
+    """``dropped`` gives the reason for each row left out; ``notes`` say what was guessed."""
 
     fit: jl.Fit
     groups: pd.Series | None
+    weights: pd.Series | None
     dropped: pd.Series
     notes: list[str]
 
 
 def load(data: str, formula: str, groups: str, weights: str, read: Mapping[str, Any]) -> Study:
-    """Read, drop incomplete rows everywhere at once, and fit. Raises ValueError or OSError."""
+    """Read, drop incomplete rows everywhere at once, and fit.
+
+    A mistake raises OSError, TypeError or ValueError.
+    """
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        frame, used = _read(data, formula, groups, weights, read)
+        dropped = _unusable(frame[used], weights)
+        kept = frame.drop(index=dropped.index)
+        if kept.empty:
+            raise ValueError(f"No row is left to fit; the first has {dropped.iloc[0]}.")
+        fit = jl.ols_formula(formula, kept, weights=weights or None)
+    _check(fit, kept[groups] if groups else None)
+    notes = [str(w.message) for w in caught if not issubclass(w.category, DeprecationWarning)]
+    if title := frame.attrs["title"]:
+        notes.insert(0, f"Skipped as a title, above the column names: {title}")
+    return Study(fit, kept.get(groups), kept.get(weights), dropped, notes)
+
+
+def _read(
+    data: str, formula: str, groups: str, weights: str, read: Mapping[str, Any]
+) -> tuple[pd.DataFrame, list[str]]:
+    """The table with its rows named, and the columns that the report uses."""
     known = set(inspect.signature(jl.read_table).parameters) - {"path"}
     if unknown := read.keys() - known:
         raise ValueError(
             f"No reading option {unknown.pop()!r}; use {', '.join(sorted(known))}."
         )
-    variables = _variables(formula)
+    text = read.get("text", ())
 
     def is_text(name: str) -> bool:
         # A stray cell in a column that is not used should not stop the report.
-        unused = variables is not None and name not in {*variables, weights}
-        return unused or name in read.get("text", ())
+        return name in text or not (name == weights or mentions(formula, name))
 
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", UserWarning)
-        frame = jl.read_table(data, **{**read, "text": is_text})
-    used = [
-        *(frame if variables is None else sorted(variables)),
-        *filter(None, [groups, weights]),
-    ]
-    for name in used:
+    frame = jl.read_table(data, **{**read, "text": is_text})
+    for name in filter(None, [groups, weights, *text]):
         if name not in frame:
             columns = ", ".join(map(repr, frame.columns))
             raise ValueError(f"There is no column {name!r}. The columns are {columns}.")
+    if groups and groups not in text and (gaps := frame[groups].isin(GAPS)).any():
+        warnings.warn(
+            f"In {groups!r}, {frame[groups][gaps].iloc[0]!r} was read as a gap. "
+            f"If it names a cluster, pass text=[{groups!r}].",
+            stacklevel=2,
+        )
+        frame[groups] = frame[groups].mask(gaps)
+    used = [name for name in frame if name in (groups, weights) or mentions(formula, name)]
     frame.index = _row_names(frame.drop(columns=used))
+    return frame, used
 
-    values = frame[list(dict.fromkeys(used))]
+
+def _unusable(values: pd.DataFrame, weights: str) -> pd.Series:
+    """For each row that cannot be used, the reason."""
     gaps = values.isna() | values.isin([np.inf, -np.inf])
-    if groups and groups not in read.get("text", ()):
-        gaps[groups] |= frame[groups].isin(["NA", "N/A", "#N/A", "NaN"])
     reasons = {
         row: f"no value for {', '.join(gaps.columns[gap])}"
         for row, gap in gaps[gaps.any(axis=1)].iterrows()
     }
     if weights:
-        reasons = dict.fromkeys(frame.index[frame[weights] == 0], "weight zero") | reasons
-    kept = frame.drop(index=list(reasons))
-    if kept.empty:
-        raise ValueError("Every row has a gap in one of the columns that the report uses.")
-
-    fit = jl.ols_formula(formula, kept, weights=weights or None)
-    fit.cov("HC3")  # a row or group that cannot be left out should fail here, with its name
-    if groups:
-        fit.jackknife(groups=kept[groups])
-    notes = [str(warning.message) for warning in caught if warning.category is UserWarning]
-    return Study(fit, kept[groups] if groups else None, pd.Series(reasons, dtype=object), notes)
+        reasons = dict.fromkeys(values.index[values[weights] == 0], "weight zero") | reasons
+    return pd.Series(reasons, dtype=object)
 
 
-def _variables(formula: str) -> set[str] | None:
-    """The columns that a formula names; None if it takes the file to tell, as in y ~ ."""
+def _check(fit: jl.Fit, groups: pd.Series | None) -> None:
+    """Refuse a fit that has no standard errors to compare, and give the usual cause."""
+    if (fit.standard_error("classical") <= 1e-13 * fit.coef.abs()).any():
+        raise ValueError(
+            "The formula fits the response exactly, so there is no error to estimate. "
+            "Is the response constant, or computed from the other columns?"
+        )
+    cause = "The usual cause is a category with a single member."
     try:
-        return {str(name) for name in formulaic.Formula(formula).required_variables} - {"np"}
-    except (FormulaicError, SyntaxError) as error:
-        if re.search(r"(?<!\w)\.(?!\w)", formula):
-            return None
-        reason = str(error).splitlines()[0]
-        raise ValueError(f"Cannot use the formula {formula!r}: {reason}") from error
+        fit.cov("HC3")
+        if groups is not None and groups.nunique() > 1:
+            cause = "The usual cause is a term, or a category, that belongs to one cluster."
+            fit.jackknife(groups=groups)
+    except ValueError as error:
+        raise ValueError(f"{error} {cause}") from error
+    if groups is not None and groups.nunique() == 1:
+        raise ValueError(f"Column {groups.name!r} has one value, so it makes only one cluster.")
+
+
+def for_make(message: str) -> str:
+    """Put a message about `jacklib.read_table`'s options in the form that READ takes."""
+    if not re.search(r"\b(encoding|sep|decimal|header|sheet|missing|text|max_bytes)=", message):
+        return message
+    message = re.sub(
+        r"\b(missing|text)=\[('.*?')\]",
+        lambda option: f"{option[1]}=" + option[2].replace("', '", ","),
+        message,
+    )
+    return f'{message} (With make, give an option as READ="name=value".)'
 
 
 def _row_names(spare: pd.DataFrame) -> pd.Index:
@@ -92,6 +128,7 @@ def _row_names(spare: pd.DataFrame) -> pd.Index:
         measured = column.astype(str).str.fullmatch(r"[-+]?\d*[.,]\d+").any()
         if name and column.is_unique and column.notna().all() and not measured:
             return pd.Index(
-                [f"{label} ({row})" for label, row in zip(column, numbers, strict=True)]
+                [f"{label} ({row})" for label, row in zip(column, numbers, strict=True)],
+                name=name,
             )
     return pd.Index(numbers)
