@@ -13,6 +13,9 @@ html:
 launch_buttons:
   binderhub_url: ""
   colab_url: ""
+latex:
+  latex_documents:
+    targetname: book.tex
 sphinx:
   recursive_update: true
   extra_extensions:
@@ -24,14 +27,34 @@ sphinx:
     - jacklib.book.sphinx_extension
   config:
     language: en
+    default_role: code
+    napoleon_use_ivar: true
     autodoc_typehints: none
     autodoc_member_order: bysource
     napoleon_use_param: false
     napoleon_use_rtype: false
     bibtex_reference_style: author_year
+    latex_elements:
+      papersize: a4paper
+      fncychap: ""
+      extraclassoptions: openany,oneside
+      printindex: ""
+      makeindex: ""
+      figure_align: H
+      sphinxsetup: hmargin=2.2cm, vmargin=2.4cm, verbatimhintsturnover=false
+      fontpkg: |
+        \setmainfont{FreeSerif}
+        \setsansfont{FreeSans}
+        \setmonofont{DejaVu Sans Mono}[Scale=0.82]
+      preamble: |
+        \usepackage{etoolbox}
+        \AtBeginEnvironment{tabulary}{\small\setlength{\tabcolsep}{4pt}}
+        \AtBeginEnvironment{longtable}{\small\setlength{\tabcolsep}{4pt}}
+        \setlength{\emergencystretch}{3em}
     html_static_path: [chapters/static]
     html_css_files: [book.css]
     html_theme_options:
       navbar_persistent: []
+      use_fullscreen_button: false
     nb_code_prompt_show: "Show the code"
     nb_code_prompt_hide: "Hide the code"

@@ -19,8 +19,8 @@ from threadpoolctl import threadpool_info, threadpool_limits
 
 from . import layout
 from .benchmark_jobs import JOBS, Job
+from .benchmark_tables import RESULTS
 
-RESULTS = layout.CHAPTERS / "benchmarks.json"
 PACKAGES = ("numpy", "scipy", "statsmodels", "resample", "arch")
 
 

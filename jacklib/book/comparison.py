@@ -1,5 +1,6 @@
 """Printed beside recomputed, as a Markdown table."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -9,6 +10,7 @@ from .published import Table
 from .verdicts import decimals
 
 Claim = dict[str, Any]
+PANEL = 4  # so many quantities fit across the page
 MARKS = {"rounding": "≈", "explained": "†", "unexplained": "‡", "undecided": "?"}
 MEANINGS = {
     "match": "round to the printed digits",
@@ -33,23 +35,34 @@ def pair(claim: Claim) -> list[str]:
     return [printed, ours]
 
 
+def _agreeing(phrase: str, count: int) -> str:
+    return re.sub(r"^\w+", r"\g<0>s", phrase) if count == 1 else phrase
+
+
 def comparison_table(
     table: Table, claims: Mapping[str, Claim], beside: Mapping[str, Sequence[str]]
 ) -> str:
     printed = table.printed
     by_place = {place: claims[cell] for cell, place in table.cells.items()}
-    header = [table.stub, *beside]
-    for column in printed.columns:
-        label = "" if column == "value" else table.label(column)
-        header += [f"{label} printed".strip(), f"{label} ours".strip()]
-    rows = [
-        [table.label(row), *(context[position] for context in beside.values())]
-        + [text for column in printed.columns for text in pair(by_place[row, column])]
-        for position, row in enumerate(printed.index)
-    ]
+
+    def panel(columns: Sequence[str]) -> str:
+        header = [table.stub, *beside]
+        for column in columns:
+            label = "" if column == "value" else table.label(column)
+            header += [f"{label} printed".strip(), f"{label} ours".strip()]
+        rows = [
+            [table.label(row), *(context[position] for context in beside.values())]
+            + [text for column in columns for text in pair(by_place[row, column])]
+            for position, row in enumerate(printed.index)
+        ]
+        return markdown_table(header, rows, "l" + "r" * (len(header) - 1))
+
+    starts = range(0, len(printed.columns), PANEL)
+    panels = [panel(list(printed.columns[start : start + PANEL])) for start in starts]
     counts = Counter(claim["verdict"] for claim in claims.values())
     key = "; ".join(
-        f"{meaning}{f' ({MARKS[verdict]})' if verdict in MARKS else ''}: {counts[verdict]}"
+        f"{counts[verdict]} {_agreeing(meaning, counts[verdict])}"
+        + (f" ({MARKS[verdict]})" if verdict in MARKS else "")
         for verdict, meaning in MEANINGS.items()
         if counts[verdict]
     )
@@ -58,5 +71,4 @@ def comparison_table(
         for claim in claims.values()
         if claim["note"]
     )
-    body = markdown_table(header, rows, "l" + "r" * (len(header) - 1))
-    return "\n\n".join([f"**{table.title}**", body, f"Numbers that {key}.", *notes])
+    return "\n\n".join([f"**{table.title}**", *panels, f"Of these numbers, {key}.", *notes])

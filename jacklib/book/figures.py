@@ -8,6 +8,8 @@ import matplotlib.pyplot as plt
 from cycler import cycler
 from IPython.display import display
 
+from jacklib.covariance import KINDS
+
 from .display import RECORD, say
 
 BLACK, GREY, ORANGE, SKY, GREEN = "#222222", "#808080", "#E69F00", "#56B4E9", "#009E73"
@@ -72,3 +74,12 @@ def figure(name: str, caption: str, alt: str) -> None:
         raw=True,
     )
     say(f"*Figure.* {caption}", notebook_only=True)
+
+
+def leverage_explorer(x: Any, y: Any) -> None:
+    """Place the figure of ``chapters/static/leverage.js``, which only the site can show."""
+    setup = {
+        "points": [[float(a), float(b)] for a, b in zip(x, y, strict=True)],
+        "colours": [[kind, COLOUR[kind]] for kind in KINDS],
+    }
+    say("*The web edition has an interactive figure here.*", explorer=setup)

@@ -2,6 +2,8 @@
 
 import base64
 import copy
+import html
+import json
 import re
 from collections import defaultdict
 from typing import Any
@@ -34,6 +36,8 @@ def page_files(name: str, executed: Any) -> dict[str, str | bytes]:
             if figure := told.get("figure"):
                 files[f"{figure['name']}.png"] = base64.b64decode(data["image/png"])
                 cells.append(new_markdown_cell(_figure(**figure)))
+            elif setup := told.get("explorer"):
+                cells.append(new_markdown_cell(_explorer(setup, data["text/markdown"])))
             elif "text/markdown" in data:
                 cells.append(new_markdown_cell(_result(data["text/markdown"], told)))
             else:
@@ -49,6 +53,12 @@ def page_files(name: str, executed: Any) -> dict[str, str | bytes]:
 def _figure(name: str, caption: str, alt: str, width: int) -> str:
     options = f":name: {name}\n:alt: {' '.join(alt.split())}\n:width: {width}px"
     return f"```{{figure}} {name}.png\n{options}\n\n{caption}\n```"
+
+
+def _explorer(setup: dict[str, Any], in_print: str) -> str:
+    mount = f'<div id="leverage-explorer" data-setup="{html.escape(json.dumps(setup))}"></div>'
+    script = '<script src="../_static/leverage.js"></script>'
+    return f"```{{raw}} html\n{mount}\n{script}\n```\n\n```{{only}} latex\n{in_print}\n```"
 
 
 def _result(markdown: str, told: dict[str, Any]) -> str:

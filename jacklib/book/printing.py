@@ -10,7 +10,10 @@ from . import layout, site
 from .claims import BuildError
 from .comparison import Claim
 
-PACKAGES = "texlive-xetex texlive-latex-extra texlive-fonts-recommended fonts-freefont-otf fonts-dejavu-core latexmk"
+PACKAGES = (
+    "texlive-xetex texlive-latex-extra texlive-fonts-recommended "
+    "fonts-freefont-otf fonts-dejavu-core latexmk"
+)
 
 
 def build_pdf(notebooks: Mapping[str, Any], claims: list[Claim]) -> Path:
@@ -21,6 +24,8 @@ def build_pdf(notebooks: Mapping[str, Any], claims: list[Claim]) -> Path:
     work = layout.BUILD / "pdf"
     site.jupyter_book(layout.BUILD / "source", work, "--builder", "latex", "-W", "--keep-going")
     folder = work / "_build" / "latex"
+    # The document class loads a font from a 1.5 GB package, and the book never uses it.
+    (folder / "bbm.sty").write_text("\\ProvidesPackage{bbm}\n")
     command = ["latexmk", "-norc", "-xelatex", "-interaction=nonstopmode", "-halt-on-error"]
     if subprocess.run([*command, "book.tex"], cwd=folder, capture_output=True).returncode:
         raise BuildError(f"LaTeX failed; see {folder / 'book.log'}")

@@ -1,5 +1,6 @@
 """Lay out the executed chapters for Jupyter Book, and build the site from them."""
 
+import copy
 import json
 import os
 import shutil
@@ -14,11 +15,11 @@ import yaml
 from . import layout, summaries
 from .claims import BuildError
 from .comparison import Claim
-from .downloads import downloadable
+from .downloads import downloadable, titles
 from .pages import page_files
 
 
-def _config() -> dict[str, Any]:
+def config() -> dict[str, Any]:
     config = yaml.safe_load((layout.ROOT / "_config.yml").read_text("utf-8"))
     if repository := os.environ.get("GITHUB_REPOSITORY"):
         server = os.environ.get("GITHUB_SERVER_URL", "https://github.com")
@@ -38,7 +39,7 @@ def stage(
         files[path.relative_to(layout.CHAPTERS).as_posix()] = path.read_bytes()
     source = folder / "source"
     wanted = {source / "chapters" / name: content for name, content in files.items()}
-    wanted |= {source / "_config.yml": yaml.safe_dump(_config()), source / "_toc.yml": toc}
+    wanted |= {source / "_config.yml": yaml.safe_dump(config()), source / "_toc.yml": toc}
     for path in source.rglob("*"):
         if path.is_file() and path not in wanted:
             path.unlink()
@@ -52,6 +53,9 @@ def stage_book(notebooks: Mapping[str, Any], claims: list[Claim]) -> None:
         for page in layout.pages()
         if page not in notebooks
     }
+    notebooks = copy.deepcopy(notebooks)
+    for cell in (cell for notebook in notebooks.values() for cell in notebook.cells):
+        cell.source = summaries.fill_in(cell.source, claims)
     stage(layout.BUILD, notebooks, texts, (layout.ROOT / "_toc.yml").read_text("utf-8"))
 
 
@@ -71,10 +75,10 @@ def jupyter_book(source: Path, output: Path, *options: str) -> None:
 def build_html(notebooks: Mapping[str, Any], claims: list[Claim]) -> Path:
     stage_book(notebooks, claims)
     jupyter_book(layout.BUILD / "source", layout.ROOT, "-W", "-n", "--keep-going")
-    html = layout.BUILD / "html"
+    html, names = layout.BUILD / "html", titles()
     for name, notebook in notebooks.items():
         path = html / "_sources" / "chapters" / f"{name}.ipynb"
-        layout.write_if_changed(path, downloadable(notebook))
+        layout.write_if_changed(path, downloadable(notebook, names))
     text = json.dumps(claims, indent=1, ensure_ascii=False)
     layout.write_if_changed(html / "claims.json", text + "\n")
     return html / "index.html"

@@ -2,10 +2,12 @@
 
 import importlib.metadata
 import platform
+import re
 import subprocess
 from collections import Counter
+from collections.abc import Callable
 
-from . import layout, published
+from . import benchmark_tables, layout, published
 from .comparison import MEANINGS, Claim, pair
 from .display import markdown_table
 
@@ -36,7 +38,7 @@ def tally(claims: list[Claim]) -> str:
     return "\n\n".join(tables)
 
 
-def provenance(claims: list[Claim]) -> str:
+def provenance() -> str:
     def git(*arguments: str) -> str:
         return subprocess.check_output(
             ["git", *arguments], cwd=layout.ROOT, text=True, stderr=subprocess.DEVNULL
@@ -107,12 +109,17 @@ def errata(claims: list[Claim]) -> str:
     return "\n\n".join(blocks)
 
 
-INSERTS = {"tally": tally, "provenance": provenance, "report": report, "errata": errata}
-
-
-def fill_in(page: str, claims: list[Claim]) -> str:
+def fill_in(text: str, claims: list[Claim]) -> str:
     """Replace each line "% insert: name" of a page."""
-    for name, write in INSERTS.items():
-        if (marker := f"% insert: {name}\n") in page:
-            page = page.replace(marker, write(claims) + "\n")
-    return page
+    inserts: dict[str, Callable[[], str]] = {
+        "tally": lambda: tally(claims),
+        "report": lambda: report(claims),
+        "errata": lambda: errata(claims),
+        "provenance": provenance,
+        "library-times": benchmark_tables.library_times,
+        "library-memory": benchmark_tables.library_memory,
+        "build-times": benchmark_tables.build_times,
+    }
+    return re.sub(
+        r"^% insert: (.*)$", lambda line: inserts[line[1]](), text, flags=re.MULTILINE
+    )

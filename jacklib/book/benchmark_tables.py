@@ -1,0 +1,57 @@
+"""The tables of the benchmarks appendix, from the figures that `make bench` saved."""
+
+import json
+from typing import Any
+
+from . import layout
+from .display import markdown_table
+
+RESULTS = layout.CHAPTERS / "benchmarks.json"
+
+
+def _saved(part: str) -> Any:
+    return json.loads(RESULTS.read_text("utf-8"))[part]
+
+
+def _rounded(value: float) -> str:
+    return f"{value:,.0f}" if value >= 10 else f"{value:.2g}" if value < 1 else f"{value:.1f}"
+
+
+def _time(seconds: float) -> str:
+    return f"{_rounded(seconds)} s" if seconds >= 1 else f"{_rounded(1000 * seconds)} ms"
+
+
+def library_times() -> str:
+    saved = _saved("library")
+    header = ["job", "$n$", "peer", "its time", "ours", "speed-up", "target", "default threads"]
+    rows = []
+    for job in saved["jobs"]:
+        (ours, peer), (threaded, threaded_peer) = job["one_thread"], job["default_threads"]
+        target = f"{job['target']}×" + ("" if peer / ours >= job["target"] else ", **missed**")
+        speeds = [f"{_rounded(peer / ours)}×", target, f"{_rounded(threaded_peer / threaded)}×"]
+        rows.append(
+            [job["name"], f"{job['n']:,}", job["peer"], _time(peer), _time(ours), *speeds]
+        )
+    return f"{markdown_table(header, rows, 'lrlrrrrr')}\n\nMeasured on: {saved['machine']}"
+
+
+def library_memory() -> str:
+    header = ["job", "$n$", "peer's MB", "our MB", "time at $10n$", "MB at $10n$"]
+    rows = [
+        [job["name"], f"{job['n']:,}", *map(_rounded, job["megabytes"][::-1])]
+        + [_time(job["tenfold"][0]), _rounded(job["tenfold"][1])]
+        for job in _saved("library")["jobs"]
+    ]
+    return markdown_table(header, rows, "lrrrrr")
+
+
+def build_times() -> str:
+    saved = _saved("build")
+    slowest, seconds = saved["slowest"]
+    rows = [
+        ["the whole book, from nothing", _time(saved["full"]), "240 s"],
+        ["after editing one chapter", _time(saved["edited"]), "45 s"],
+        [f"the slowest chapter, `{slowest}`", _time(seconds), "30 s"],
+    ]
+    table = markdown_table(["build", "time", "target"], rows, "lrr")
+    return f"{table}\n\nMeasured on: {saved['machine']}"
