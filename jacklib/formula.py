@@ -104,7 +104,10 @@ def _used_columns(factors: list[Any], frame: pd.DataFrame, columns: str) -> pd.D
     refuse_missing(used, (used.isna() | used.isin([np.inf, -np.inf])).to_numpy(), "The frame")
     for name in dict.fromkeys(bare):
         _refuse_false_categories(used[name])
-    return used
+    # Powers and products of integers overflow in silence. Those in C() only name categories.
+    labels = " + ".join(factor.expr for factor in factors if factor.expr.startswith("C("))
+    whole = [name for name in used if used[name].dtype.kind in "iu"]
+    return used.astype({name: "int64" if mentions(labels, name) else float for name in whole})
 
 
 def _refuse_false_categories(column: pd.Series) -> None:

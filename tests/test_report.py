@@ -148,6 +148,13 @@ def test_a_model_that_cannot_be_meant_is_refused(load, frame, formula, groups, m
         load(frame, formula, groups)
 
 
+@pytest.mark.parametrize("term", ["I(big**3)", "big:I(big**2)"])
+def test_whole_numbers_do_not_overflow(load, frame, term):
+    fit = load(frame.assign(big=frame["size"] * 10**7), f"y ~ {term}").fit
+    expected = jl.ols_formula("y ~ I(size**3)", frame)
+    np.testing.assert_allclose(fit.residuals, expected.residuals)
+
+
 def test_a_power_of_a_sum_gives_interactions(load, frame):
     assert "x:size" in load(frame, "y ~ (x + size)**2").fit.coef
 

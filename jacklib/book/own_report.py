@@ -21,10 +21,10 @@ PAGE = """<!doctype html>
 <title>{title}</title>
 <style>
 body {{ font: 16px/1.55 system-ui, sans-serif; color: #222; background: white;
-       max-width: 46rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere; }}
+       max-width: 52rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere; }}
 table {{ display: block; overflow-x: auto; border-collapse: collapse; margin: 1rem 0;
-        font-variant-numeric: tabular-nums; overflow-wrap: normal; }}
-th, td {{ padding: 0.25rem 0.6rem; border-bottom: 1px solid #ccc; }}
+        font-variant-numeric: tabular-nums; overflow-wrap: normal; font-size: 0.875rem; }}
+th, td {{ padding: 0.25rem 0.5rem; border-bottom: 1px solid #ccc; }}
 img {{ max-width: 100%; }}
 blockquote {{ border-left: 4px solid #E69F00; margin: 1rem 0; padding-left: 1rem; }}
 </style>
