@@ -34,7 +34,9 @@ sphinx:
     napoleon_use_param: false
     napoleon_use_rtype: false
     bibtex_reference_style: author_year
+    latex_domain_indices: false
     latex_elements:
+      pxunit: 0.6bp
       papersize: a4paper
       fncychap: ""
       extraclassoptions: openany,oneside
@@ -47,7 +49,9 @@ sphinx:
         \setsansfont{FreeSans}
         \setmonofont{DejaVu Sans Mono}[Scale=0.82]
       preamble: |
-        \usepackage{etoolbox}
+        \usepackage{etoolbox,needspace}
+        \newcolumntype{T}{L}
+        \newenvironment{sphinxclassledger}{\needspace{17\baselineskip}}{}
         \AtBeginEnvironment{tabulary}{\small\setlength{\tabcolsep}{4pt}}
         \AtBeginEnvironment{longtable}{\small\setlength{\tabcolsep}{4pt}}
         \setlength{\emergencystretch}{3em}

@@ -73,9 +73,13 @@ _FORMS: list[tuple[Callable[..., Any], Callable[..., Array]]] = [
 ]
 
 
+def form_of(statistic: Callable[..., Any]) -> Callable[..., Array] | None:
+    return next((form for known, form in _FORMS if known is statistic), None)
+
+
 def closed_form(sample: Sample) -> Array | None:
     """The delete-1 replicates, one row each, or None if no closed form applies."""
-    form = next((form for known, form in _FORMS if known is sample.statistic), None)
+    form = form_of(sample.statistic)
     if form is None or not sample.vectorized:
         return None
     replicates = form(*sample.parts).reshape(-1, sample.n).T

@@ -2,6 +2,7 @@
 
 import contextlib
 import inspect
+import math
 import os
 import pickle
 from collections.abc import Callable, Iterable, Iterator
@@ -14,12 +15,12 @@ import numpy as np
 from tqdm import tqdm
 
 from ._inputs import Array, Indices, Seed, check_count, row_labels, warn
-from .closed_forms import closed_form
+from .closed_forms import closed_form, form_of
 from .deletions import Deletions, batches, plan_groups, plan_rows, read_groups
 from .results import JackknifeResult
 from .sample import Sample
 
-BATCH_VALUES = 2**16  # so that a batch stays in the processor's cache
+BATCH_VALUES = 2**18  # so that a batch stays in the processor's cache
 
 
 def jackknife(
@@ -104,7 +105,7 @@ def _recompute(sample: Sample, plan: Deletions, workers: Any, progress: bool) ->
         # A statistic that writes to its argument fails on the read-only batch, and gets
         # copies below. Any other error will be raised again there.
         with contextlib.suppress(Exception):
-            return sample.sweep(min(size, sample.n), progress)
+            return sample.sweep(min(size, math.isqrt(sample.n)), progress)
 
     tasks = batches(plan, min(size, plan.count // 16))  # enough of them to share out
     parts = []
@@ -116,6 +117,8 @@ def _recompute(sample: Sample, plan: Deletions, workers: Any, progress: bool) ->
 
 
 def _takes_axis(statistic: Callable[..., Any]) -> bool:
+    if form_of(statistic):
+        return True  # and reading a signature would take a tenth of the whole time
     if (getattr(statistic, "__module__", None) or "").startswith("pandas"):
         return False  # its methods take `axis` but not arrays
     try:

@@ -83,7 +83,10 @@ class Fit:
     def standard_error(self, kind: str = "HC3") -> Any:
         """The square roots of the diagonal of ``cov(kind)``."""
         variances = np.maximum(np.diag(self.cov(kind)), 0)  # a true 0 can round below it
-        return as_vector(np.sqrt(variances), self._design.columns)
+        errors = np.sqrt(variances)
+        if np.any(errors <= 1e-13 * np.abs(self._coef)):
+            warn("The fit is exact to within rounding, so its standard errors mean nothing.")
+        return as_vector(errors, self._design.columns)
 
     def summary(
         self, kind: str = "HC3", *, confidence_level: float = 0.95, df: str = "residual"
@@ -100,8 +103,6 @@ class Fit:
         margin = -stdtrit(freedom, tail_probability(confidence_level)) * error
         with np.errstate(divide="ignore", invalid="ignore"):
             t = self._coef / error
-        if np.any(np.abs(t) > 1e13) or not error.all():
-            warn("The fit is exact to within rounding, so its standard errors mean nothing.")
         columns = {
             "coef": self._coef,
             "standard_error": error,
@@ -261,11 +262,19 @@ def ols(X: Any, y: Any, *, weights: Any = None) -> Fit:
     design = decompose(values, rows, columns)
     coordinates = design.Q.T @ y
     residuals = y - design.Q @ coordinates
+    size = max(residuals.max(), -residuals.min())
+    _refuse_extreme_units(size * np.append(np.abs(design.T).max(axis=1), 1))
     if np.abs(coordinates).max() > 100 * np.linalg.norm(residuals):
         # In so close a fit the first pass's rounding error shows, and a second removes it.
         rest = design.Q.T @ residuals
         coordinates, residuals = coordinates + rest, residuals - design.Q @ rest
     return Fit(design, design.T @ coordinates, residuals, weights, given_rows)
+
+
+def _refuse_extreme_units(sizes: Array) -> None:
+    """Variances are squares, which would overflow or vanish."""
+    if sizes.any() and not np.all((sizes > 1e-150) & (sizes < 1e150)):
+        raise ValueError("The units of y or of a column of X are too extreme; rescale it.")
 
 
 def ols_formula(formula: str, frame: pd.DataFrame, *, weights: Any = None) -> Fit:

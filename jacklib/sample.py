@@ -26,7 +26,8 @@ class Sample:
         self.size = max(1, sum(part.size for part in parts))
         columns = getattr(parts[0], "columns", None)
         if vectorized:
-            parts = [np.moveaxis(as_floats(part, "data"), 0, -1).copy() for part in parts]
+            parts = [as_floats(p, "data") if isinstance(p, PANDAS) else p for p in parts]
+            parts = [np.ascontiguousarray(p.transpose(*range(1, p.ndim), 0)) for p in parts]
         self.parts, self.statistic, self.vectorized = parts, statistic, vectorized
 
         value = self.without(np.array([], dtype=np.intp))
@@ -38,7 +39,7 @@ class Sample:
     def without(self, rows: Indices) -> Any:
         """The statistic with one set of rows deleted."""
         if self.vectorized:
-            return self.statistic(*(np.delete(p, rows, axis=-1) for p in self.parts), axis=-1)
+            return self.statistic(*(_drop(p.T, rows).T for p in self.parts), axis=-1)
         return self.statistic(*(_drop(part, rows) for part in self.parts))
 
     def replicates(self, deleted: Indices) -> Array:

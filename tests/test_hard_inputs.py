@@ -240,7 +240,13 @@ def test_wrong_types(action):
 
 def test_an_exact_fit_warns():
     with pytest.warns(UserWarning, match="exact to within rounding"):
-        jl.ols(X, 1 + x / 3).summary()
+        jl.ols(X, 1 + x / 3).standard_error()
+
+
+@pytest.mark.parametrize(("x_unit", "y_unit"), [(1, 1e-170), (1, 1e170), (1e-170, 1)])
+def test_units_whose_squares_do_not_fit_a_float(x_unit, y_unit):
+    with pytest.raises(ValueError, match="rescale"):
+        jl.ols(X * [1, x_unit], y * y_unit)
 
 
 def peak_bytes(action):

@@ -97,9 +97,7 @@ def test_page(visit, name, width):
             return article.textContent;
         }"""
     )
-    assert (
-        re.findall(r".{0,30}(?:\$|\{[a-z:]+\}|\\[a-z]+|:::|\*\*| nan\b).{0,30}", prose) == []
-    )
+    assert re.findall(r".{0,30}(?:\$|\{[a-z:]+\}|\\[a-z]+|:::|\*\*| nan\b).{0,30}", prose) == []
 
 
 def test_the_menu_opens_on_a_phone(visit):

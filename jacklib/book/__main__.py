@@ -72,9 +72,12 @@ def tidy(arguments: argparse.Namespace) -> None:
 
 def report(arguments: argparse.Namespace) -> None:
     """Write a one-page report on a regression in your own data."""
-    options = {
-        name: value for text in shlex.split(arguments.read) for name, value in [_option(text)]
-    }
+    try:
+        options = dict(map(_option, shlex.split(arguments.read)))
+    except ValueError as error:
+        raise claims.BuildError(
+            f"Cannot read the options {arguments.read!r}: {error}"
+        ) from None
     page = own_report.write(
         arguments.data,
         arguments.formula,

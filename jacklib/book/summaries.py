@@ -73,7 +73,9 @@ def report(claims: list[Claim]) -> str:
             if (c["source"], c["kind"]) == (source, "statement")
         ]
         header = ["id", "statement", "evidence", "verdict"]
-        blocks += [f"## {author}", markdown_table(header, rows, "llll")]
+        listing = markdown_table(header, rows, "llll")
+        # Without widths, LaTeX does not wrap the lines of a long table.
+        blocks += [f"## {author}", f":::{{table}}\n:widths: 8 66 13 13\n\n{listing}\n:::"]
         for table in published.tables().values():
             own = [c for c in claims if c["id"].startswith(f"{table.id}/")]
             if table.id.startswith(f"{source}/"):
