@@ -38,7 +38,10 @@ def _cross_products(x: Array, y: Array) -> Array:
 
 def _mean(x: Array) -> Array:
     mean = x.mean(axis=-1, keepdims=True)
-    return mean - (x - mean) / (x.shape[-1] - 1)
+    replicates = mean - x  # finished in place: new arrays cost more than the arithmetic
+    replicates /= x.shape[-1] - 1
+    replicates += mean
+    return replicates
 
 
 def _variance(x: Array) -> Array:

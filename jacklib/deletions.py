@@ -57,7 +57,8 @@ class Deletions:
     ) -> JackknifeResult:
         """The ordinary jackknife. For d = 1 the factor is the familiar n − 1."""
         factor = (self.units - self.d) / self.d
-        corrections = factor * (replicates - estimate)
+        corrections = replicates - estimate
+        corrections *= factor
         cov = factor * scatter(replicates) / self.count
         return self.result("jackknife", layout, estimate, replicates, corrections, cov, df)
 

@@ -81,7 +81,7 @@ def test_page(visit, name, width):
     page = visit(name, width)
     page.evaluate("document.querySelectorAll('details').forEach(each => each.open = true)")
     page.evaluate(
-        "document.querySelectorAll('.toggle-hidden').forEach(e => e.classList.remove('toggle-hidden'))"
+        "document.querySelectorAll('.dropdown').forEach(e => e.className = 'admonition')"
     )
     assert page.locator("article .math:not(:has(mjx-container))").count() == 0
     # MathJax sets an unknown command in red, and anything else that is wrong in a box.
@@ -186,7 +186,7 @@ def test_the_report_links_every_claim_to_its_place(html):
             badges = parsed(html / "chapters" / f"{claim['chapter']}.html").select(
                 ".proof .claim"
             )
-            wanted = f"claim {claim['id']} · verdict: {claim['verdict']} · evidence: {claim['evidence']}"
+            wanted = "claim {id} · verdict: {verdict} · evidence: {evidence}".format(**claim)
             assert any(badge.get_text().endswith(wanted) for badge in badges)
 
 

@@ -24,18 +24,24 @@ from .benchmark_tables import RESULTS
 PACKAGES = ("numpy", "scipy", "statsmodels", "resample", "arch")
 
 
+def _once(action: Callable[[], Any]) -> float:
+    """The time of a call. One that is too short to time alone is repeated for 20 ms."""
+    calls, start = 0, time.perf_counter()
+    while not calls or time.perf_counter() - start < 0.02:
+        action()
+        calls += 1
+    return (time.perf_counter() - start) / calls
+
+
 def _seconds(*actions: Callable[[], Any]) -> list[float]:
     """The best time of each action, over rounds in which they take turns."""
-    best, start = [float("inf")] * len(actions), time.perf_counter()
+    rounds, start = [], time.perf_counter()
     for finished in range(1, 26):
-        for position, action in enumerate(actions):
-            before = time.perf_counter()
-            action()
-            best[position] = min(best[position], time.perf_counter() - before)
+        rounds.append([_once(action) for action in actions])
         elapsed = time.perf_counter() - start
         if elapsed > 20 or (finished >= 3 and elapsed > 3):
             break
-    return best
+    return [min(times) for times in zip(*rounds, strict=True)]
 
 
 def _traced(action: Callable[[], Any]) -> tuple[Any, float]:
@@ -67,9 +73,7 @@ def _measure(job: Job) -> dict[str, Any]:
         "tenfold": tenfold,
     }
     ratio = one_thread[1] / one_thread[0]
-    print(
-        f"{job.name}, n = {job.n:,}: {ratio:.1f} times {job.peer}'s speed (target {job.target})"
-    )
+    print(f"{job.name}, n = {job.n:,}: {ratio:.1f}× against {job.peer} (target {job.target}×)")
     return record
 
 

@@ -79,16 +79,16 @@ def _mark_statements(name: str, page: Any) -> None:
     statements = published.statements()
     for label, claims in settled.items():
         opening = re.compile(rf"^.*\{{prf:\w+\}}.*\n:label: {re.escape(label)}\n", re.MULTILINE)
-        targets = "".join(f"({anchor(claim['id'])})=\n" for claim in claims)
         lines = "".join(
-            f"\n{{.claim}}\n{published.SOURCES[s.source]}, {s.place} · claim {s.id} · "
+            f"\n({anchor(claim['id'])})=\n{{.claim}}\n"
+            f"{published.SOURCES[s.source]}, {s.place} · claim {s.id} · "
             f"verdict: **{claim['verdict']}** · evidence: **{claim['evidence']}**\n"
             for claim in claims
             for s in [statements[claim["id"]]]
         )
         for cell in page.cells:
             if found := opening.search(cell.source):
-                cell.source = cell.source.replace(found[0], targets + found[0] + lines)
+                cell.source = cell.source.replace(found[0], found[0] + lines)
                 break
         else:
             raise BuildError(f"{name} has no numbered statement labelled {label}")

@@ -1,5 +1,6 @@
 """The book as a PDF."""
 
+import re
 import shutil
 import subprocess
 from collections.abc import Mapping
@@ -16,6 +17,19 @@ PACKAGES = (
 )
 
 
+def _mend_exercise_links(tex: str) -> str:
+    """sphinx-exercise labels an exercise in a way that other chapters cannot refer to."""
+    numbers = dict(
+        re.findall(r"\\label\{exercise:([\w-]+)\}\s*\\begin.*?Exercise ([\d.]+)", tex)
+    )
+    return re.sub(
+        r"\\hyperref\[\\detokenize\{[\w/-]+:(ex-[\w-]+)\}\]"
+        r"\{Exercise \\ref\{\\detokenize\{.*?\}\}\}",
+        lambda link: rf"\hyperref[exercise:{link[1]}]{{Exercise {numbers[link[1]]}}}",
+        tex,
+    )
+
+
 def build_pdf(notebooks: Mapping[str, Any], claims: list[Claim]) -> Path:
     if not (shutil.which("xelatex") and shutil.which("latexmk")):
         raise BuildError(f"The PDF needs XeLaTeX. On Debian or Ubuntu: apt install {PACKAGES}")
@@ -26,10 +40,14 @@ def build_pdf(notebooks: Mapping[str, Any], claims: list[Claim]) -> Path:
     folder = work / "_build" / "latex"
     # The document class loads a font from a 1.5 GB package, and the book never uses it.
     (folder / "bbm.sty").write_text("\\ProvidesPackage{bbm}\n")
+    tex = folder / "book.tex"
+    tex.write_text(_mend_exercise_links(tex.read_text("utf-8")), "utf-8")
     command = ["latexmk", "-norc", "-xelatex", "-interaction=nonstopmode", "-halt-on-error"]
     if subprocess.run([*command, "book.tex"], cwd=folder, capture_output=True).returncode:
         raise BuildError(f"LaTeX failed; see {folder / 'book.log'}")
     log = (folder / "book.log").read_text("utf-8", "replace").splitlines()
-    if lost := sorted({line for line in log if line.startswith("Missing character")}):
+    if lost := sorted(
+        {line for line in log if re.search("^Missing character|[Rr]eference `", line)}
+    ):
         raise BuildError("\n".join(lost))
     return Path(shutil.copy(folder / "book.pdf", layout.BUILD / "the-jackknife-reproduced.pdf"))
