@@ -16,6 +16,7 @@ from . import claims, execute, layout, lint, own_report, printing, site
 def book(arguments: argparse.Namespace) -> None:
     """Run the chapters that have changed, and build the site."""
     start = time.perf_counter()
+    (layout.BUILD / "html" / "claims.json").unlink(missing_ok=True)  # a failed build has none
     notebooks = execute.run_stale(layout.notebooks())
     settled = claims.collect(notebooks)
     print("Building the site ...", flush=True)
