@@ -56,6 +56,19 @@ def test_wild(distribution, values, chances):
     assert_same_distribution(result, outcomes, chances)
 
 
+def test_every_row_gets_a_fair_sign():
+    X = np.vstack([np.eye(100), np.zeros((1, 100))]) + np.eye(101, 100, -1)
+    result = jl.ols(X, (-1.0) ** np.arange(101)).bootstrap(rng=1)
+    assert np.abs(result.bias / result.standard_error).max() < 5 / np.sqrt(9999)
+
+
+def test_resamples_on_which_g_fails_are_counted():
+    fit = jl.ols(X, Y)
+    above = np.sum(fit.bootstrap(n_resamples=50, rng=1).replicates[:, 0] > fit.coef[0])
+    with pytest.raises(ValueError, match=f"on {above} of 50 resamples"):
+        fit.bootstrap(lambda b: np.nan if b[0] > fit.coef[0] else 0, n_resamples=50, rng=1)
+
+
 def test_normal_weights_give_a_normal_slope():
     fit = jl.ols(X, Y)
     slopes = fit.bootstrap(distribution="normal", n_resamples=RESAMPLES, rng=1).replicates[:, 1]

@@ -122,6 +122,12 @@ def test_the_limit_on_subsets_is_inclusive_and_spares_delete_1(x):
     assert jl.jackknife(x[:6], np.mean, d=2, max_subsets=15).exhaustive
     assert not jl.jackknife(x[:6], np.mean, d=2, max_subsets=14).exhaustive
     assert len(jl.jackknife(x, np.std, max_subsets=5).replicates) == 70
+    assert jl.jackknife(x, np.mean, d=68).exhaustive
+
+
+def test_every_seed_gives_other_subsets(x):
+    results = [jl.jackknife(x, np.mean, d=9, max_subsets=2, rng=seed) for seed in range(100)]
+    assert len({result.cov for result in results}) == 100
 
 
 def test_groups_of_equal_size_give_the_error_of_their_means(x):

@@ -57,6 +57,8 @@ def test_a_dropped_row_does_not_shift_the_names_of_the_others():
 def test_an_aliased_column_is_named(extra):
     with pytest.raises(ValueError, match="column 2 is zero or a linear combination"):
         jl.ols(np.column_stack([X, extra, x**2]), y)
+    with pytest.raises(ValueError, match="column 3 is zero"):
+        jl.ols(np.column_stack([X, x**2, extra]), y)
     with pytest.raises(ValueError, match="column 'z'"):
         jl.ols_formula("y ~ x + z", FRAME.assign(z=extra))
 
@@ -240,13 +242,20 @@ def test_wrong_types(action):
 
 def test_an_exact_fit_warns():
     with pytest.warns(UserWarning, match="exact to within rounding"):
-        jl.ols(X, 1 + x / 3).standard_error()
+        jl.ols(X, -1 / 7 - x / 3).standard_error()
 
 
-@pytest.mark.parametrize(("x_unit", "y_unit"), [(1, 1e-170), (1, 1e170), (1e-170, 1)])
+@pytest.mark.parametrize(
+    ("x_unit", "y_unit"), [(1, 1e-170), (1, 1e170), (1e-170, 1), (1e-100, 1e100)]
+)
 def test_units_whose_squares_do_not_fit_a_float(x_unit, y_unit):
     with pytest.raises(ValueError, match="rescale"):
         jl.ols(X * [1, x_unit], y * y_unit)
+
+
+def test_extreme_units_are_seen_in_residuals_of_one_sign():
+    with pytest.raises(ValueError, match="rescale"):
+        jl.ols([1, 0, 0], [0, -1e170, -1e170])
 
 
 def peak_bytes(action):

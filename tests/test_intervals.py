@@ -64,6 +64,21 @@ def test_satterthwaite_matches_two_moments(problem, kind, far):
     )
 
 
+def test_the_jackknifes_coverage_where_centring_matters():
+    # With one noisy point the t statistic is constant: the interval always or never covers.
+    X, variances = np.array([1, 1, 5.0]), [0, 0, 1]
+    fit = jl.ols(X, variances)
+    level = 1 - 2 * stats.t.sf(fit.coef[0] / fit.standard_error("jackknife")[0], 2)
+    found = [jl.coverage(X, "jackknife", [1], variances, level + gap) for gap in (-0.01, 0.01)]
+    close(found, [0, 1], 1e-6)
+
+
+def test_units_do_not_matter(problem):
+    X, y = problem
+    tables = [jl.ols(X * unit, y).summary(df="satterthwaite") for unit in (1, 1e-100)]
+    close(tables[1]["df"], tables[0]["df"])
+
+
 def test_a_labelled_contrast_is_matched_to_the_columns(problem):
     X = pd.DataFrame(problem[0], columns=list("abc"))
     by_label = jl.coverage(X, "HC0", pd.Series({"c": 1, "a": 0, "b": 0}))

@@ -77,6 +77,13 @@ def test_wu_at_the_two_ends():
     assert (smallest.n_singular, len(smallest.replicates)) == (4, 17)
 
 
+@pytest.mark.parametrize("x", [[0, 0, 1, 3], np.arange(30) // 3])
+def test_the_smallest_subsets_whether_listed_or_sampled(rng, x):
+    fit = jl.ols(np.column_stack([np.ones(len(x)), x]), rng.normal(size=len(x)))
+    result = fit.jackknife(method="wu", d=len(x) - 2, max_subsets=300, rng=1)
+    close(result.cov, fit.cov("classical"), 1e-9 if result.exhaustive else 0.3)
+
+
 def test_singular_subsets_get_no_weight_or_are_refused():
     X, y = np.column_stack([np.ones(6), [0, 0, 0, 0, 1, 1]]), np.array([3.0, 1, 4, 1, 5, 9])
     with pytest.warns(UserWarning, match="1 of 15 subsets are singular"):
