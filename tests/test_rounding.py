@@ -13,10 +13,12 @@ exact = np.vectorize(Fraction, otypes=[object])
 
 
 @pytest.mark.parametrize("k", [3, 7, 15])
-def test_the_double_length_product_survives_cancellation(rng, k):
+@pytest.mark.parametrize("first_sign", [1, -1])
+def test_the_double_length_product_survives_cancellation(rng, k, first_sign):
     # Columns of one sign, in wild units, that differ only from the twelfth digit on.
     X = -(rng.uniform(0.5, 1, size=(30, 1)) + 1e-12 * rng.random((30, k)))
     X[0] *= 1e-9
+    X[:, 0] *= first_sign
     X = X * 10.0 ** rng.integers(-9, 9, size=k)
     T = np.linalg.inv(np.linalg.qr(X, mode="r"))
     for signs in (1, -1):
