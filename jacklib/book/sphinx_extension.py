@@ -3,6 +3,8 @@
 import copy
 from typing import Any
 
+from docutils import nodes
+
 
 def _drop_thebe(app: Any, page: str, template: str, context: Any, doctree: Any) -> None:
     """The book has no live kernel, and without one these scripts throw on every page."""
@@ -20,7 +22,18 @@ def _rewrite_if_renumbered(app: Any, env: Any) -> list[str]:
     return [] if unchanged else sorted(env.found_docs)
 
 
+def _keep_punctuation_with_mathematics(app: Any, doctree: Any, page: str) -> None:
+    """Browsers will otherwise start a line with the comma that follows a formula."""
+    for formula in list(doctree.findall(nodes.math)):
+        line, place = formula.parent, formula.parent.index(formula)
+        after = line[place + 1] if place + 1 < len(line) else None
+        if isinstance(after, nodes.Text) and after[:1] in tuple(".,;:?)"):
+            together = nodes.inline("", "", formula, nodes.Text(after[0]), classes=["unbroken"])
+            line[place : place + 2] = [together, nodes.Text(after[1:])]
+
+
 def setup(app: Any) -> dict[str, bool]:
     app.connect("html-page-context", _drop_thebe, priority=900)
     app.connect("env-get-updated", _rewrite_if_renumbered, priority=900)
+    app.connect("doctree-resolved", _keep_punctuation_with_mathematics)
     return {"parallel_read_safe": True, "parallel_write_safe": True}

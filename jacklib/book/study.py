@@ -92,7 +92,10 @@ def _unusable(values: pd.DataFrame, weights: str) -> pd.Series:
 
 def _check(fit: jl.Fit, groups: pd.Series | None) -> None:
     """Refuse a fit that has no standard errors to compare, and give the usual cause."""
-    if (fit.standard_error("classical") <= 1e-13 * fit.coef.abs()).any():
+    with warnings.catch_warnings(record=True) as exact_fit:
+        warnings.simplefilter("always", UserWarning)
+        fit.standard_error("classical")
+    if exact_fit:
         raise ValueError(
             "The formula fits the response exactly, so there is no error to estimate. "
             "Is the response constant, or computed from the other columns?"
