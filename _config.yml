@@ -50,6 +50,7 @@ sphinx:
         \setmonofont{DejaVu Sans Mono}[Scale=0.82]
       preamble: |
         \usepackage{etoolbox,needspace}
+        \BeforeBeginEnvironment{sphinxadmonition}{\par\needspace{7\baselineskip}}
         \newcolumntype{T}{L}
         \newenvironment{sphinxclassledger}{\needspace{17\baselineskip}}{}
         \AtBeginEnvironment{tabulary}{\small\setlength{\tabcolsep}{4pt}}

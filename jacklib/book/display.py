@@ -77,7 +77,7 @@ def table(frame: Any, digits: int = 3, caption: str = "") -> None:
 
 
 @contextmanager
-def showing_problems(*errors: type[Exception], required: bool = True) -> Iterator[None]:
+def showing_problems(*errors: type[Exception]) -> Iterator[None]:
     """Show the warning, or one of ``errors``, that the enclosed code is meant to provoke."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
@@ -86,7 +86,7 @@ def showing_problems(*errors: type[Exception], required: bool = True) -> Iterato
         except errors as error:
             say(f"> **{type(error).__name__}:** {escape(error)}")
             return
-    if required and (errors or not caught):
+    if errors or not caught:
         raise AssertionError("The code was meant to raise or warn, and did not.")
     for message in dict.fromkeys(str(warning.message) for warning in caught):
         say(f"> **Warning:** {escape(message)}")
