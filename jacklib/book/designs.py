@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from jacklib import datasets
+from jacklib import datasets, ols
 from jacklib._inputs import Array
 
 
@@ -33,6 +33,11 @@ def bunched(n: int) -> Array:
 def far_point(n: int) -> Array:
     """An even grid on [0, 1], and one point so far out that its leverage stays near 1/2."""
     return line(np.append(np.linspace(0, 1, n - 1), 0.5 + np.sqrt(n / 12)))
+
+
+def leverage(X: Array) -> Array:
+    """The leverages of a design, which no response affects."""
+    return ols(X, np.zeros(len(X))).leverage
 
 
 def as_fractions(values: Any) -> Any:

@@ -5,9 +5,8 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-import nbformat
-
 from . import layout, published
+from .pages import notebook_text
 
 
 def titles() -> dict[str, str]:
@@ -59,11 +58,8 @@ def _plain(text: str, names: Mapping[str, str]) -> str:
 
 
 def downloadable(executed: Any, names: Mapping[str, str]) -> str:
-    notebook = copy.deepcopy(executed)
-    for position, cell in enumerate(notebook.cells):
-        cell.id = str(position)
+    cells = copy.deepcopy(executed.cells)
+    for cell in cells:
         if cell.cell_type == "markdown":
             cell.source = _plain(cell.source, names)
-    notebook.cells = [cell for cell in notebook.cells if cell.source.strip()]
-    notebook.metadata = {key: notebook.metadata[key] for key in ("kernelspec", "language_info")}
-    return nbformat.writes(notebook)
+    return notebook_text(executed, [cell for cell in cells if cell.source.strip()])

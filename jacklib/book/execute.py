@@ -1,11 +1,11 @@
 """Run chapters through papermill, and keep the results for as long as they are current."""
 
 import hashlib
-import importlib.metadata
 import logging
 import os
 import re
 import sys
+import sysconfig
 import tempfile
 import time
 from collections.abc import Mapping, Sequence
@@ -37,12 +37,8 @@ def fingerprint(chapter: str) -> str:
         *sorted((layout.ROOT / "jacklib").rglob("*.py")),
         *sorted(path for path in (layout.ROOT / "data").rglob("*") if path.is_file()),
     ]
-    packages = sorted(
-        path.name
-        for path in Path(str(importlib.metadata.distribution("numpy").locate_file(""))).glob(
-            "*.dist-info"
-        )
-    )
+    installed = Path(sysconfig.get_path("purelib")).glob("*.dist-info")
+    packages = sorted(path.name for path in installed)
     digest = hashlib.sha256(repr((sys.version, packages)).encode())
     for path in files:
         digest.update(path.relative_to(layout.ROOT).as_posix().encode() + path.read_bytes())

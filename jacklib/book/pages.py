@@ -9,7 +9,7 @@ from collections import defaultdict
 from typing import Any
 
 import nbformat
-from nbformat.v4 import new_code_cell, new_markdown_cell
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from . import published
 from .claims import BuildError, anchor, facts, outputs
@@ -43,11 +43,15 @@ def page_files(name: str, executed: Any) -> dict[str, str | bytes]:
             else:
                 bare = {"tags": ["remove-input"]}
                 cells.append(new_code_cell(outputs=[output], metadata=bare))
+    return files | {f"{name}.ipynb": notebook_text(page, cells)}
+
+
+def notebook_text(executed: Any, cells: list[Any]) -> str:
+    """An .ipynb file of these cells, without the ids and timings that differ between runs."""
     for position, cell in enumerate(cells):
-        cell.id = str(position)  # random ids would make every build a change
-    page.cells = cells
-    page.metadata = {key: page.metadata[key] for key in ("kernelspec", "language_info")}
-    return files | {f"{name}.ipynb": nbformat.writes(page)}
+        cell.id = str(position)
+    metadata = {key: executed.metadata[key] for key in ("kernelspec", "language_info")}
+    return nbformat.writes(new_notebook(cells=cells, metadata=metadata))
 
 
 def _figure(name: str, caption: str, alt: str, width: int) -> str:
