@@ -11,6 +11,8 @@ from .results import BootstrapResult, ConfidenceInterval, JackknifeResult
 from .robust import m_estimate, trimmed_mean, winsorised_mean, winsorised_standard_error
 from .tables import read_table
 
+__version__ = "1.1.0"
+
 __all__ = ["correlation", "datasets", "jackknife", "ols", "ols_formula", "read_table"]
 __all__ += ["BootstrapResult", "ConfidenceInterval", "Fit", "JackknifeResult"]
 __all__ += ["coverage", "exact_cov", "expected_cov"]
