@@ -2,6 +2,7 @@
 
 from sympy.core.random import seed
 
+from .answers import answer_key
 from .checks import agree, confirm, exactly, exceeds, rate, refute, within_error
 from .display import number, say, showing_problems, table, with_error
 from .figures import COLOUR, figure, style
@@ -15,6 +16,7 @@ __all__ = [
     "Ledger",
     "Simulation",
     "agree",
+    "answer_key",
     "confirm",
     "exactly",
     "exceeds",

@@ -6,7 +6,7 @@ import sys
 import jupytext
 import nbformat
 
-from . import layout, prose
+from . import layers, layout, prose
 
 PAGE_WIDTH = 84  # characters of code that fit the page
 
@@ -26,9 +26,11 @@ def _ruff(chapter: str, *arguments: str) -> subprocess.CompletedProcess[str]:
 
 
 def findings(chapter: str) -> str:
-    """What ruff objects to; empty if nothing."""
+    """What ruff objects to, or else where the layers mix; empty if nothing."""
     result = _ruff(chapter, "check", "--output-format", "concise")
-    return result.stdout + result.stderr if result.returncode else ""
+    if result.returncode:
+        return result.stdout + result.stderr
+    return "\n".join(layers.trespasses(jupytext.read(layout.source(chapter)).cells))
 
 
 def format_cells(chapter: str) -> None:
