@@ -49,7 +49,7 @@ pdf: environment
 	@$(PY) -m jacklib.book pdf
 
 lab: environment
-	@$(PY) -m jacklib.book lab
+	@$(PY) -m jacklib.book lab $(OPTIONS)
 
 environment:
 	@$(PYTHON) .ci/environment.py $(VENV) --for $(or $(MAKECMDGOALS),book)

@@ -8,7 +8,7 @@ import tempfile
 import nbclient
 from nbformat.v4 import new_code_cell
 
-from jacklib.book.build import audit, execute, layout
+from jacklib.book.build import execute, layout
 
 # An invitation is a comment whose last line is the code to try.
 INVITATION = re.compile(r"(?m)^( *# Try this:.*\n(?: *#.*\n)*? *)# (.*)$(?!\n *#)")
@@ -109,8 +109,3 @@ def shown(cells):
 
 def warnings_in(cells):
     return [o.text for cell in cells for o in cell.outputs if o.get("name") == "stderr"]
-
-
-def questions(notebook):
-    """What each call of `answer_key` recorded."""
-    return [t["answer"] for t in map(audit.facts, audit.outputs(notebook)) if "answer" in t]

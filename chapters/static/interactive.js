@@ -2,10 +2,12 @@
 // tests/book/test_interactive.py checks their numbers against jacklib.
 // These are classic scripts, because a browser refuses modules on a page opened from disk.
 window.Figures ??= (() => {
-  const sheet = Object.assign(document.createElement("link"), { rel: "stylesheet" });
-  sheet.href = new URL("interactive.css", document.currentScript.src);
-  const styled = new Promise((resolve) => sheet.addEventListener("load", resolve));
-  document.head.append(sheet);
+  // In a notebook this script is inline, and the styles are there already.
+  const address = document.currentScript.src;
+  const styled = address && new Promise((resolve) => {
+    const href = new URL("interactive.css", address);
+    document.head.append(Object.assign(document.createElement("link"), { rel: "stylesheet", href, onload: resolve }));
+  });
 
   const REACH = 24; // pixels from a point within which a finger picks it
 

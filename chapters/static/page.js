@@ -1,19 +1,29 @@
-// Conveniences for a page that works without them: one switch for every fold, links that
-// unfold what they point to, and displayed formulas that shrink a little to fit.
+// Conveniences for a page that works without them: switches for the folds and the solutions,
+// links that unfold what they point to, and displayed formulas that shrink a little to fit.
 (() => {
   const article = document.querySelector("article.bd-article");
   if (!article) return;
   const folds = [...article.querySelectorAll("details.fold")];
+  const switches = Object.assign(document.createElement("div"), { className: "switches" });
   const SMALLEST = 0.75; // of its size; a formula that needs less scrolls
 
-  function addSwitch() {
+  function addSwitch(words, onChange) {
     const label = document.createElement("label");
     label.className = "fold-switch";
-    label.innerHTML = '<input type="checkbox" role="switch" autocomplete="off"> Show all checks and code';
+    label.innerHTML = `<input type="checkbox" role="switch" autocomplete="off"> ${words}`;
     const box = label.firstChild;
-    box.addEventListener("change", () => folds.forEach((fold) => (fold.open = box.checked)));
+    box.addEventListener("change", () => onChange(box.checked));
+    switches.append(label);
+    return box;
+  }
+
+  function addSwitches() {
+    article.querySelector("h1").after(switches);
+    const box = addSwitch("Show all checks and code", (on) => folds.forEach((fold) => (fold.open = on)));
     article.addEventListener("toggle", () => (box.checked = folds.every((fold) => fold.open)), true);
-    article.querySelector("h1").after(label);
+    if (article.querySelector(".solution")) {
+      addSwitch("Leave out the solutions", (on) => article.classList.toggle("hand-out", on));
+    }
   }
 
   function unfoldAround(element) {
@@ -55,7 +65,7 @@
     boxes.forEach((box) => observer.observe(box));
   }
 
-  if (folds.length) addSwitch();
+  if (folds.length) addSwitches();
   addEventListener("hashchange", followLink);
   addEventListener("load", async () => {
     // Typesetting moves everything below the first formula, so the link is followed after it.

@@ -41,7 +41,7 @@ def __getattr__(name: str) -> Any:
 def _parameter(text: str) -> tuple[str, Any]:
     name, equals, value = text.partition("=")
     if not equals:
-        raise argparse.ArgumentTypeError(f"write name=value, not {text!r}")
+        sys.exit(f"Write a parameter as name=value, not {text!r}.")
     try:
         return name, ast.literal_eval(value)
     except (ValueError, SyntaxError):
@@ -62,11 +62,17 @@ def _parser() -> argparse.ArgumentParser:
     )
     for name, meaning in REPORT_OPTIONS.items():
         parsers["report"].add_argument(f"--{name}", default="", help=meaning)
+    parsers["lab"].epilog = "Any other option, such as --no-browser, is passed to JupyterLab."
     return parser
 
 
 def main() -> None:
-    arguments = _parser().parse_args()
+    parser = _parser()
+    arguments, unknown = parser.parse_known_args()
+    if arguments.command == "lab":
+        arguments.options = unknown
+    elif unknown:
+        parser.error(f"unrecognized arguments: {' '.join(unknown)}")
     extra = "book,test" if arguments.command == "tidy" else "book"
     if message := advice(COMMANDS[arguments.command][1], extra):
         sys.exit(message)

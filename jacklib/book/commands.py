@@ -120,4 +120,4 @@ def pdf(arguments: argparse.Namespace) -> None:
 def lab(arguments: argparse.Namespace) -> None:
     """Open the chapters as notebooks in JupyterLab."""
     _spare_another_project()
-    open_lab()
+    open_lab(getattr(arguments, "options", ()))

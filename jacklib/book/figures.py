@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 from .display import RECORD, say
+from .embedding import live_output
 
 BLACK, GREY, ORANGE, SKY, GREEN = "#222222", "#808080", "#E69F00", "#56B4E9", "#009E73"
 BLUE, VERMILION, PURPLE, INDIGO = "#0072B2", "#D55E00", "#CC79A7", "#332288"
@@ -80,12 +81,11 @@ def figure(name: str, caption: str, alt: str, **facts: Any) -> None:
     facts["phone_lettering"] = _phone_lettering(plt.gcf())
     plt.close()
     facts |= {"figure": {"name": name, "caption": caption, "alt": alt, "width": width}}
-    display(
-        {"image/png": base64.b64encode(image.getvalue()).decode(), "text/plain": alt},
-        metadata={"image/png": {"width": width}, RECORD: facts},
-        raw=True,
-    )
-    say(f"*Figure.* {caption}", notebook_only=True)
+    data = {"image/png": base64.b64encode(image.getvalue()).decode(), "text/plain": alt}
+    if live := facts.get("interactive"):
+        data |= live_output(live, data["image/png"], alt, width)
+    display(data, metadata={"image/png": {"width": width}, RECORD: facts}, raw=True)
+    say(f"*Figure.* {caption}", caption=True, notebook_only=True)
 
 
 def leverage_explorer(x: Any, y: Any) -> None:

@@ -1,7 +1,7 @@
-"""Figures to play with. Each draws a still, which its script replaces on the web page.
+"""Figures to play with. Each draws a still, which its script replaces on a screen.
 
 The scripts are in ``chapters/static``. ``name`` and ``caption`` are as in `figures.figure`;
-the caption should make sense beneath the still too, which the PDF and the notebooks show.
+the caption should make sense beneath the still too, which the PDF shows.
 """
 
 import html

@@ -37,7 +37,7 @@ class Numbering:
     def rewrite(self, output: Any) -> None:
         told, data = output.get("metadata", {}).get(RECORD, {}), output.get("data", {})
         if figure := told.get("figure"):
-            live = " *(interactive on the web page)*" if "interactive" in told else ""
+            live = " *(interactive once the notebook has run)*" if "interactive" in told else ""
             self.caption = f"**{self.numbers.get(figure['name'], 'Figure.')}**{live}"
         if text := data.get("text/markdown"):
             if text.startswith(CAPTION):

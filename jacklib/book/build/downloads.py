@@ -1,6 +1,7 @@
 """The notebook that a reader downloads or opens with `make lab`: the page, able to run."""
 
 import copy
+import inspect
 import json
 import re
 from collections import defaultdict
@@ -10,35 +11,32 @@ from typing import Any
 
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
+import jacklib
+
 from ..ledger import published
 from ..numbering import Numbering
 from . import audit, folding, layout, panels, references, summaries
 from .credits import credit
 from .pages import notebook_text
 from .plain_markdown import ROLE, Converter
+from .require import require_jacklib
 
 NOTE = (
-    "*A notebook of* The Jackknife, Reproduced. *Click a folded cell or solution to open it. "
-    "A rerun updates figures, tables and checks; the numbers in the text, and the summaries "
-    "of checks, stay those of the published run.*"
+    "*A notebook of* The Jackknife, Reproduced. *Click a folded cell to open it. To "
+    "experiment, change the data or a size, or remove the # from the last line of a "
+    "“Try this”, and run all the cells. Figures and tables follow your change, but the text "
+    "and the checks are about the book's own data.*"
 )
-# By its address, because on PyPI the name belongs to another project.
-INSTALL = """\
-import importlib
-import subprocess
-import sys
-from importlib.util import find_spec
+SET_UP = """\
+{definition}
 
-if not all(map(find_spec, ["jacklib", "statsmodels", "sympy"])):
-    library = {requirement}
-    print("Installing", library)
-    pip = [sys.executable, "-m", "pip", "install", "--quiet", library]
-    attempt = subprocess.run(pip, capture_output=True, text=True)
-    if attempt.returncode:
-        raise RuntimeError(f"pip could not install {{library}}:\\n{{attempt.stderr}}")
-    importlib.invalidate_caches()
+require_jacklib({version}, {address})
 
-"""
+from jacklib.book.numbering import keep_numbers
+from jacklib.book.rerun import keep_checks_quiet
+
+keep_numbers({numbers})
+keep_checks_quiet()"""
 
 
 def titles(html_folder: Path | None = None) -> dict[str, str]:
@@ -56,9 +54,17 @@ def titles(html_folder: Path | None = None) -> dict[str, str]:
 
 
 def downloadable(
-    executed: Any, names: Mapping[str, str], *, number: str = "", repository: str = ""
+    executed: Any,
+    names: Mapping[str, str],
+    *,
+    number: str = "",
+    repository: str = "",
+    solutions: bool = True,
 ) -> str:
-    """The .ipynb file of a chapter. Given a ``repository``, it installs jacklib from there."""
+    """The .ipynb file of a chapter.
+
+    Given a ``repository``, which may end in @revision, it installs jacklib from there.
+    """
     notebook = copy.deepcopy(executed)
     converter = Converter(names, _credits(notebook))
     sources = _works_cited(notebook, names)
@@ -66,10 +72,12 @@ def downloadable(
     numbering = Numbering(numbers)
     for output in audit.outputs(notebook):
         numbering.rewrite(output)
+        if "interactive" in audit.facts(output):  # Jupyter runs no script that it downloaded
+            output.data.pop("text/html", None)
 
     cells = [
         _set_up(numbers, repository),
-        *folding.layered(notebook.cells, converter),
+        *folding.layered(notebook.cells, converter, solutions),
         *sources,
     ]
     for cell in cells:
@@ -85,7 +93,10 @@ def downloadable(
 
 
 def texts(
-    notebooks: Mapping[str, Any], names: Mapping[str, str], repository: str = ""
+    notebooks: Mapping[str, Any],
+    names: Mapping[str, str],
+    repository: str = "",
+    solutions: bool = True,
 ) -> dict[str, str]:
     """Each chapter's .ipynb file, by the chapter's name."""
     filled = copy.deepcopy(notebooks)
@@ -94,16 +105,23 @@ def texts(
             cell.source = summaries.fill_in(cell.source, audit.collect(notebooks))
     return {
         name: downloadable(
-            notebook, names, number=names.get(f"number:{name}", ""), repository=repository
+            notebook,
+            names,
+            number=names.get(f"number:{name}", ""),
+            repository=repository,
+            solutions=solutions,
         )
         for name, notebook in filled.items()
+        if solutions or any("{solution" in cell.source for cell in notebook.cells)
     }
 
 
 def write_all(html_folder: Path, notebooks: Mapping[str, Any], repository: str = "") -> None:
-    """Put each chapter's notebook where its page's download button points."""
-    for name, text in texts(notebooks, titles(html_folder), repository).items():
-        layout.write_if_changed(html_folder / "_sources" / "chapters" / f"{name}.ipynb", text)
+    """Put each chapter's notebooks where its page's download buttons point."""
+    names, folder = titles(html_folder), html_folder / "_sources" / "chapters"
+    for ending, solutions in [("", True), (layout.HAND_OUT, False)]:
+        for name, text in texts(notebooks, names, repository, solutions).items():
+            layout.write_if_changed(folder / f"{name}{ending}.ipynb", text)
 
 
 def _credits(notebook: Any) -> dict[str, str]:
@@ -136,13 +154,14 @@ def _works_cited(notebook: Any, names: Mapping[str, str]) -> list[Any]:
 
 
 def _set_up(numbers: Mapping[str, str], repository: str) -> Any:
-    requirement = json.dumps(f"jacklib[run] @ git+{repository}")
-    code = (
-        (INSTALL.format(requirement=requirement) if repository else "")
-        + "from jacklib.book.numbering import keep_numbers\n\n"
-        + f"keep_numbers({json.dumps(numbers, indent=4, ensure_ascii=False)})"
+    address = f"git+{repository}" if repository else ""
+    code = SET_UP.format(
+        definition=inspect.getsource(require_jacklib),
+        version=json.dumps(jacklib.__version__),
+        address=json.dumps(address),
+        numbers=json.dumps(numbers, indent=4, ensure_ascii=False),
     )
     label = "Set-up: run this first"
     if repository:
-        label += ". It installs jacklib if that is missing"
+        label += ". It installs jacklib if that is missing or too old"
     return folding.fold(new_code_cell(code, metadata={"tags": ["set-up"]}), label)

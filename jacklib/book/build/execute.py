@@ -6,6 +6,7 @@ import re
 import tempfile
 import time
 from collections.abc import Mapping, Sequence
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
@@ -63,14 +64,13 @@ def _through_papermill(notebook: Any, parameters: dict[str, Any]) -> Any:
 
 def execute(notebook: Any, parameters: Mapping[str, Any] | None = None) -> Any:
     """Run a notebook in an empty folder, and return it with outputs and prose filled in."""
-    if unknown := set(parameters or {}) - set(known := parameter_names(notebook)):
-        raise BuildError(f"No parameter {', '.join(unknown)}; there are: {', '.join(known)}")
+    parameters = _checked(parameters or {}, _defaults(notebook))
     os.environ.update(KERNEL_ENVIRONMENT | layout.search_path())
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
     prose.add_value_cells(notebook)
     boxes.add_reading_cell(notebook)
     with workers.pool(1) as pool:
-        job = pool.submit(_through_papermill, notebook, dict(parameters or {}))
+        job = pool.submit(_through_papermill, notebook, parameters)
         executed = next(workers.as_they_finish([job])).result()
     boxes.enter_readings(executed)
     prose.fill_in_values(executed)
@@ -82,8 +82,31 @@ def execute(notebook: Any, parameters: Mapping[str, Any] | None = None) -> Any:
 
 
 def parameter_names(notebook: Any) -> list[str]:
+    return list(_defaults(notebook))
+
+
+def _defaults(notebook: Any) -> dict[str, str]:
+    """Each parameter's name, and its published value as written."""
     cells = [c.source for c in notebook.cells if "parameters" in c.metadata.get("tags", [])]
-    return re.findall(r"^(\w+)\s*[=:]", "\n".join(cells), re.MULTILINE)
+    return dict(re.findall(r"(?m)^(\w+)\s*(?::[^=\n]*)?= *([^#\n]*)", "\n".join(cells)))
+
+
+def _checked(parameters: Mapping[str, Any], defaults: Mapping[str, str]) -> dict[str, Any]:
+    """The parameters, with a count such as 1e4 made an integer."""
+    if parameters and not defaults:
+        raise BuildError("This chapter has no parameters to set. Edit its notebook instead.")
+    if unknown := parameters.keys() - defaults.keys():
+        raise BuildError(f"No parameter {', '.join(unknown)}; there are: {', '.join(defaults)}")
+    counts = [name for name in parameters if re.fullmatch(r"[\d_]+ *", defaults[name])]
+    return {**parameters, **{name: _count(name, parameters[name]) for name in counts}}
+
+
+def _count(name: str, value: Any) -> int:
+    least = 0 if name == "seed" else 1
+    is_whole = isinstance(value, Real) and not isinstance(value, bool) and value % 1 == 0
+    if not is_whole or value < least:
+        raise BuildError(f"{name} must be a whole number, at least {least}, and not {value!r}.")
+    return int(value)
 
 
 def output_path(chapter: str, parameters: Mapping[str, Any] | None = None) -> Path:

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Sequence
 from importlib import metadata
+from typing import Any
 from urllib.parse import urlparse
 from urllib.request import url2pathname
 
@@ -27,10 +28,24 @@ def installed(name: str) -> metadata.Distribution | None:
         return None
 
 
+def _origin() -> dict[str, Any]:
+    """What pip noted of where this copy came from."""
+    jacklib = installed("jacklib")
+    return json.loads(jacklib and jacklib.read_text("direct_url.json") or "{}")
+
+
+def installed_revision() -> str:
+    """The public address and the commit that this copy was installed from, if any."""
+    origin = _origin()
+    is_public = origin.get("url", "").startswith("https://") and "@" not in origin["url"]
+    if is_public and origin.get("vcs_info", {}).get("vcs") == "git":
+        return f"{origin['url']}@{origin['vcs_info']['commit_id']}"
+    return ""
+
+
 def install_command(extra: str) -> str:
     """Install from where this copy came. The bare name would fetch another project."""
-    jacklib = installed("jacklib")
-    origin = json.loads(jacklib and jacklib.read_text("direct_url.json") or "{}")
+    origin = _origin()
     if not origin:
         return f'pip install ".[{extra}]"    (in a clone of the book)'
     url = origin["url"]

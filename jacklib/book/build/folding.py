@@ -5,7 +5,8 @@ from typing import Any
 
 from nbformat.v4 import new_markdown_cell
 
-from . import panels
+from .. import rerun
+from . import exercises, panels
 from .plain_markdown import Block, Converter
 
 HIDDEN_CODE = {"hide-input", "remove-input", "hide-cell", "remove-cell"}
@@ -13,12 +14,34 @@ HIDDEN_OUTPUT = {"hide-output", "remove-output", "hide-cell", "remove-cell"}
 FOLDED_SECTION = "jp-MarkdownHeadingCollapsed"
 
 
-def layered(cells: list[Any], converter: Converter) -> list[Any]:
+def layered(cells: list[Any], converter: Converter, solutions: bool = True) -> list[Any]:
     """The cells to publish. Those given are used up."""
+    asked = exercises.questions(cells)
     parts: list[Any] = []
     for is_panel, run in panels.runs(cells):
         parts += _panel(run, converter) if is_panel else _lesson(run, converter)
-    return _as_cells(parts)
+
+    kept, in_solution = [], False
+    for part in parts:
+        if _kind(part) == "solution-start":
+            in_solution = True
+            exercise = converter.names.get(part.label, part.label)
+            kept.append(exercises.answer_cell(exercise, asked[part.label]))
+        if in_solution and _kind(part) == "cell":
+            _tag(part, "solution")
+        if solutions or not in_solution:
+            kept.append(part)
+        if _kind(part) == "solution-end":
+            in_solution = False
+    return _as_cells(kept)
+
+
+def _kind(part: Any) -> str:
+    return part.kind if isinstance(part, Block) else "cell"
+
+
+def _tag(cell: Any, tag: str) -> None:
+    cell.metadata["tags"] = [*cell.metadata.get("tags", []), tag]
 
 
 def fold(cell: Any, label: str, outputs_too: bool = False) -> Any:
@@ -56,15 +79,14 @@ def _panel(run: list[Any], converter: Converter) -> Iterator[Any]:
     yield Block("text", f"**Checks.** {converter.inline(panels.summary(run))}")
     for cell in _merged(run):
         if cell.cell_type == "code":
-            yield fold(cell, "The checks", outputs_too=not _stays_in_view(cell))
+            _tag(cell, "raises-exception")  # Run All goes on past it; papermill still fails
+            yield fold(cell, rerun.LABEL, outputs_too=not _stays_in_view(cell))
         elif text := converter.text(cell.source):
             yield fold(new_markdown_cell(text, metadata=cell.metadata), "About these checks:")
 
 
 def _stays_in_view(cell: Any) -> bool:
-    """Whether it shows a figure, or printed numbers beside recomputed ones."""
-    told = panels.records([cell])
-    return any(each.keys() & {"figure", "claims"} and "result" not in each for each in told)
+    return any(map(rerun.stays_in_view, panels.records([cell])))
 
 
 def _merged(run: list[Any]) -> list[Any]:
@@ -95,7 +117,7 @@ def _as_cells(parts: Iterable[Any]) -> list[Any]:
     start = 0  # of the latest solution
     just_ended = False
     for part in parts:
-        kind = part.kind if isinstance(part, Block) else "cell"
+        kind = _kind(part)
         if kind == "solution-end":
             text_is_open, just_ended = False, True
             continue

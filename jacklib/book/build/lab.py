@@ -7,7 +7,7 @@ import os
 import signal
 import subprocess
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -17,20 +17,28 @@ from . import audit, downloads, execute, layout, site
 
 FOLDER = layout.BUILD.parent / "notebooks"  # outside _build, which anyone may delete
 STAMP = "jacklib_issued"
+CLEAN_COPY = (
+    "For a clean copy of a notebook, rename or delete yours and run this command again."
+)
 
 
-def open_lab() -> None:
-    """Build the book, whose numbers the notebooks carry, and open them."""
+def open_lab(options: Sequence[str] = ()) -> None:
+    """Build the book, whose numbers the notebooks carry, and open them.
+
+    ``options`` are for JupyterLab's command line.
+    """
     notebooks = execute.run_stale(layout.notebooks())
     print("Building the site ...", flush=True)
     names = downloads.titles(site.build_html(notebooks, audit.collect(notebooks)).parent)
     links = {f"doc:{name}": f"[{names[f'doc:{name}']}]({name}.ipynb)" for name in notebooks}
-    print(hand_out(downloads.texts(notebooks, names | links), FOLDER), flush=True)
+    print(hand_out(downloads.texts(notebooks, names | links), FOLDER))
+    print(CLEAN_COPY, flush=True)
     # Ctrl-C is for JupyterLab, which shuts its kernels down before it stops.
     signal.signal(signal.SIGINT, lambda *_: None)
     first = FOLDER / f"{layout.notebooks()[0]}.ipynb"
     environment = os.environ | layout.search_path() | {"JUPYTER_PREFER_ENV_PATH": "1"}
-    if subprocess.run([sys.executable, "-Pm", "jupyterlab", first], env=environment).returncode:
+    command = [sys.executable, "-Pm", "jupyterlab", str(first), *options]
+    if subprocess.run(command, env=environment).returncode:
         raise audit.BuildError(
             f"JupyterLab stopped with an error. The notebooks are in {FOLDER}"
         )

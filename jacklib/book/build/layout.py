@@ -11,6 +11,7 @@ IN_A_CLONE = not (PACKAGE / "text").is_dir()
 ROOT = PACKAGE.parent if IN_A_CLONE else PACKAGE / "text"
 CHAPTERS = ROOT / "chapters"
 BUILD = (ROOT if IN_A_CLONE else Path.cwd()) / "_build"
+HAND_OUT = "-handout"  # ends the name of a notebook without its solutions
 
 
 def search_path() -> dict[str, str]:

@@ -11,6 +11,7 @@ import nbformat
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from ..ledger.comparison import Claim
+from ..rerun import stays_in_view
 from . import panels
 from .audit import BuildError, anchor, facts, outputs
 from .credits import credit
@@ -82,8 +83,7 @@ def _panel(run: list[Any]) -> list[Any]:
         rest: list[Any] = []
         for output in cell.outputs:
             told = facts(output)
-            in_view = told.keys() & {"figure", "claims"} and "result" not in told
-            place = after if in_view else derived if "derivation" in told else rest
+            place = after if stays_in_view(told) else derived if "derivation" in told else rest
             place.extend(_output(output))
         waiting += [_input(cell)] if cell.source else []
         if derived or rest:

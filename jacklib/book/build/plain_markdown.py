@@ -27,6 +27,7 @@ WITHOUT_A_BOX = ("container", "div", "only", "table", "exercise-end")
 class Block(NamedTuple):
     kind: Literal["text", "heading", "solution-start", "solution-end"]
     text: str = ""
+    label: str = ""  # of the exercise that a solution answers
 
 
 @dataclass
@@ -140,7 +141,8 @@ class Converter:
             yield Block("heading", f"### {heading}{bracketed}")
             yield from self.blocks(body)
         elif name in ("solution", "solution-start"):
-            yield Block("solution-start", f"#### Solution to {self.names.get(title, title)}")
+            exercise = self.names.get(title, title)
+            yield Block("solution-start", f"#### Solution to {exercise}", title)
             yield from self.blocks(body)
         elif name == "prf:proof":
             text = self.text(body)

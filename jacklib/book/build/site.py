@@ -15,7 +15,7 @@ import yaml
 from ..ledger.comparison import Claim
 from . import downloads, layout, summaries
 from .audit import BuildError, results_of
-from .extras import COLLECT_SELDOM, UNUSED_AND_SLOW
+from .extras import COLLECT_SELDOM, UNUSED_AND_SLOW, installed_revision
 from .pages import page_files
 from .staleness import site_fingerprint
 
@@ -24,11 +24,29 @@ def config() -> dict[str, Any]:
     config = yaml.safe_load((layout.ROOT / "_config.yml").read_text("utf-8"))
     for hand_over in config["sphinx"].pop("local_extensions"):  # it would start this build
         config["sphinx"]["extra_extensions"].remove(hand_over)
-    if repository := os.environ.get("GITHUB_REPOSITORY"):
+    if name := os.environ.get("GITHUB_REPOSITORY"):
         server = os.environ.get("GITHUB_SERVER_URL", "https://github.com")
-        config["repository"] = {"url": f"{server}/{repository}"}
+        config["repository"] = {"url": f"{server}/{name}"}
         config["html"] |= {"use_repository_button": True, "use_issues_button": True}
     return config
+
+
+def repository() -> str:
+    """The book's address and the revision that is being built; empty if that is unknown."""
+    address = config().get("repository", {}).get("url")
+    if not address:
+        return "" if layout.IN_A_CLONE else installed_revision()
+    revision = os.environ.get("GITHUB_SHA") or _checked_out_revision()
+    return f"{address}@{revision}" if revision else address
+
+
+def _checked_out_revision() -> str:
+    if not (layout.ROOT / ".git").exists():
+        return ""
+    command = ["git", "rev-parse", "--verify", "--quiet", "HEAD"]
+    return subprocess.run(
+        command, cwd=layout.ROOT, capture_output=True, text=True
+    ).stdout.strip()
 
 
 def stage(
@@ -96,7 +114,7 @@ def build_html(notebooks: Mapping[str, Any], claims: list[Claim]) -> Path:
         shutil.rmtree(html, ignore_errors=True)
         jupyter_book(source, layout.BUILD.parent, "-W", "-n", "--keep-going")
         stamp.write_text(key)
-    downloads.write_all(html, notebooks, config().get("repository", {}).get("url", ""))
+    downloads.write_all(html, notebooks, repository())
     # Saving a notebook sorts its keys, so a fresh run's would come in another order.
     text = json.dumps(claims, indent=1, ensure_ascii=False, sort_keys=True)
     layout.write_if_changed(html / "claims.json", text + "\n")

@@ -7,8 +7,10 @@ from docutils import nodes
 from pybtex.backends import plaintext
 from pybtex.plugin import register_plugin
 from sphinx.domains.std import StandardDomain
+from sphinx_exercise.nodes import solution_node
 
 from . import directives, folds
+from .layout import HAND_OUT
 
 
 def _drop_thebe(app: Any, page: str, template: str, context: Any, doctree: Any) -> None:
@@ -55,6 +57,22 @@ def _small_print(app: Any, doctree: Any, page: str) -> None:
                 line.append(nodes.raw("", r"\par}", format="latex"))
 
 
+def _offer_hand_out(app: Any, page: str, template: str, context: Any, doctree: Any) -> None:
+    """Beside the download of a chapter that has solutions, one without them."""
+    if doctree is None or not any(doctree.findall(solution_node)):
+        return
+    for menu in context.get("header_buttons", []):
+        if menu.get("label") == "download-buttons":
+            notebook = menu["buttons"][0]
+            hand_out = {
+                "url": notebook["url"].removesuffix(".ipynb") + f"{HAND_OUT}.ipynb",
+                "text": ".ipynb without solutions",
+                "tooltip": "Download the notebook to hand out",
+                "label": "download-hand-out-button",
+            }
+            menu["buttons"].insert(1, notebook | hand_out)
+
+
 def _axioms_may_be_elsewhere(app: Any, env: Any, link: Any, text: Any) -> Any:
     """A chapter built alone has no list of axioms to link to."""
     return text if link["reftarget"] == "axioms" else None
@@ -70,6 +88,7 @@ def setup(app: Any) -> dict[str, bool]:
     app.add_js_file("page.js", loading_method="defer")
     app.connect("missing-reference", _axioms_may_be_elsewhere)
     app.connect("html-page-context", _drop_thebe, priority=900)
+    app.connect("html-page-context", _offer_hand_out, priority=900)
     app.connect("doctree-resolved", _keep_punctuation_with_mathematics)
     app.connect("doctree-resolved", _small_print, priority=900)
     return {"parallel_read_safe": True, "parallel_write_safe": True}

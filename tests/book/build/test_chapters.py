@@ -3,6 +3,7 @@
 from collections import Counter
 
 import pytest
+from copies import jacklib
 
 from jacklib.book.build import audit, execute, layout, lint
 from jacklib.book.ledger import published
@@ -42,12 +43,23 @@ def test_the_ledger_is_complete(notebooks):
 
 
 def test_other_parameters_give_a_sensible_run_and_leave_the_book_alone():
-    notebook = execute.run("nonlinear", {"samples": 300, "seed": 5})
+    notebook = execute.run("nonlinear", {"samples": 3e2, "seed": 5})
     simulated = [claim for claim in audit.claims_of(notebook) if "standard_error" in claim]
     assert len(simulated) == 10 and min(claim["standard_error"] for claim in simulated) > 1e-3
     assert execute.output_path("nonlinear", {"seed": 5}) != execute.output_path("nonlinear")
 
 
-def test_a_misspelt_parameter_is_refused():
-    with pytest.raises(audit.BuildError, match="No parameter sample; there are: seed, samples"):
-        execute.run("nonlinear", {"sample": 300})
+@pytest.mark.parametrize(
+    ("name", "setting", "line"),
+    [
+        ("nonlinear", "sample=300", "No parameter sample; there are: seed, samples"),
+        ("nonlinear", "samples=2.5", "samples must be a whole number, at least 1, and not 2.5"),
+        ("nonlinear", "samples=0", "at least 1"),
+        ("nonlinear", "seed=many", "seed must be a whole number, at least 0, and not 'many'"),
+        ("nonlinear", "samples", "Write a parameter as name=value"),
+        ("weighted", "runs=100", "has no parameters"),
+    ],
+)
+def test_a_parameter_that_cannot_be_set_is_refused_in_a_line(name, setting, line):
+    result = jacklib(layout.ROOT, "chapter", name, setting)
+    assert result.returncode and line in result.stderr and result.stderr.count("\n") == 1

@@ -3,43 +3,23 @@
 import ast
 import json
 import re
-import subprocess
-import sys
-import sysconfig
-from pathlib import Path
 
 import jupytext
-import nbclient
-import nbformat
 import pytest
-from built_site import parsed
-from copies import HEADER, copy_project
-from nbclient.exceptions import CellExecutionError
+import student
+from built_site import download, parsed
 
-from jacklib.book.build import audit, downloads, execute, layout
+from jacklib.book.build import audit, execute, layout
 
 NUMBERED = r"(?:Fig\.|Exercise|Theorem|Proposition|Lemma|Corollary|Observation|Remark) [\d.]*\d"
-SAMPLE = """
-# Sample
-
-```{code-cell} ipython3
-import matplotlib.pyplot as plt
-import jacklib
-from jacklib.book.tools import figure
-
-plt.figure()
-figure("fig-empty", f"Drawn by {jacklib.__file__}", "Nothing.")
-```
-"""
-
-
-def download(html, name):
-    (link,) = parsed(html / "chapters" / f"{name}.html").select("a.btn-download-source-button")
-    return nbformat.read(html / "chapters" / link["href"], as_version=4)
 
 
 def program(cells):
     return ast.dump(ast.parse("\n".join(c.source for c in cells if c.cell_type == "code")))
+
+
+def the_books_own(cell):
+    return not student.tags(cell) & {"set-up", "answer"}
 
 
 def markdown_outputs(notebook):
@@ -62,7 +42,8 @@ def assert_settles_the_books_claims(notebook, html, name, but_for=()):
 def test_a_download_holds_the_very_code_that_the_build_ran(html, name):
     """The build runs each chapter in an empty folder, so the download runs there too."""
     notebook = download(html, name)
-    assert program(notebook.cells[1:]) == program(jupytext.read(layout.source(name)).cells)
+    written = jupytext.read(layout.source(name))
+    assert program(student.code(notebook, the_books_own)) == program(written.cells)
     assert_settles_the_books_claims(notebook, html, name)
     for cell in notebook.cells:
         if {"checks", "hide-input", "set-up"} & set(cell.metadata.get("tags", [])):
@@ -96,43 +77,26 @@ def test_a_download_runs_in_another_folder_and_gives_the_same_claims_and_caption
     published, rerun = download(html, "robust"), execute.execute(download(html, "robust"))
     # Only the build has the chapter's source, and so only it reads the boxes.
     assert_settles_the_books_claims(rerun, html, "robust", but_for=("read", "unread"))
-    assert markdown_outputs(rerun) == markdown_outputs(published)
+    assert student.shown(student.lesson(rerun)) == student.shown(student.lesson(published))
+    said = "\n".join(markdown_outputs(rerun))
+    assert [text for text in markdown_outputs(published) if text not in said] == []
 
 
-def jupyter_without_jacklib(folder):
-    """An environment that borrows every package of this one but jacklib, to save fetching."""
-    subprocess.run([sys.executable, "-m", "venv", "--without-pip", folder], check=True)
-    (packages,) = folder.glob("lib/*/site-packages")
-    for path in Path(sysconfig.get_path("purelib")).iterdir():
-        if "jacklib" not in path.name and path.name != "__pycache__":
-            (packages / path.name).symlink_to(path)
-    kernel = [str(folder / "bin" / "python"), "-m", "ipykernel", "-f", "{connection_file}"]
-    spec = json.dumps({"argv": kernel, "display_name": "Bare", "language": "python"})
-    layout.write_if_changed(folder / "kernels" / "bare" / "kernel.json", spec)
-    return folder
+@pytest.mark.parametrize("name", layout.notebooks()[1:])
+def test_each_exercise_has_a_cell_for_its_answer_and_a_hand_out_has_no_solution(html, name):
+    whole, hand_out = download(html, name), download(html, name, "hand-out")
+    for notebook in (whole, hand_out):
+        cells = notebook.cells
+        exercises = [j for j, c in enumerate(cells) if c.source.startswith("### Exercise")]
+        answers = [j for j, c in enumerate(cells) if "answer" in student.tags(c)]
+        assert exercises and answers == [j + 1 for j in exercises]
+    assert any("check_answer(" in cell.source for cell in hand_out.cells)
 
-
-def test_a_download_installs_the_library_from_its_repository(tmp_path, monkeypatch):
-    repository, bare = (
-        copy_project(tmp_path / "book"),
-        jupyter_without_jacklib(tmp_path / "env"),
-    )
-    git = ["git", "-c", "user.name=Test", "-c", "user.email=test@example.invalid"]
-    for step in (["init", "-q"], ["add", "."], ["commit", "-qm", "A copy"]):
-        subprocess.run([*git, *step], cwd=repository, check=True)
-    monkeypatch.setenv("JUPYTER_PATH", str(bare))
-    monkeypatch.delenv("PYTHONPATH", raising=False)
-    sample = jupytext.reads(HEADER + SAMPLE, "md:myst")
-    sample.metadata.language_info = {"name": "python"}
-
-    def run(folder):
-        address = f"file://localhost{folder}"  # an older pip insists on a host
-        text = downloads.downloadable(sample, {}, repository=address)
-        notebook = nbformat.reads(text, as_version=4)
-        return nbclient.execute(notebook, cwd=tmp_path, kernel_name="bare")
-
-    nowhere = tmp_path / "nowhere"
-    with pytest.raises(CellExecutionError, match="not appear to be a git repository"):
-        run(nowhere)
-    assert str(bare) in words(run(repository))
-    assert run(nowhere).cells[0].outputs == []  # it is there now, so nothing is fetched
+    outside_solutions, is_solution = [], False
+    for cell in whole.cells:
+        if cell.cell_type == "markdown" and re.match(r"#{2,4} ", cell.source):
+            is_solution = cell.source.startswith("#### Solution")
+        if not is_solution:
+            outside_solutions.append(cell.source)
+    assert [cell.source for cell in hand_out.cells] == outside_solutions
+    assert "Solution to" not in words(hand_out)

@@ -1,5 +1,7 @@
 """The two layers of a page, on a small chapter that has one of everything."""
 
+import re
+
 import jupytext
 import page_measures as measures
 import pytest
@@ -129,10 +131,27 @@ def test_a_run_of_checks_is_one_panel_and_its_figure_stays_in_view(html):
     assert page.select_one(".credit").get_text() == "corrects Hinkley’s Section 2.2"
 
 
+def test_a_page_can_be_printed_without_its_solutions(visit):
+    tab = visit("sample")
+    measures.wait_until_laid_out(tab)
+
+    def printed():
+        tab.evaluate("dispatchEvent(new Event('beforeprint'))")
+        tab.emulate_media(media="print")
+        text = tab.locator("article").inner_text()
+        tab.emulate_media(media="screen")
+        return text
+
+    assert "So is this." in printed()
+    tab.get_by_role("switch", name="Leave out the solutions").check()
+    assert "Show it." in printed() and not re.search("So is this|Solution", printed())
+
+
 def test_the_switch_the_keyboard_and_links_unfold(visit):
     tab = visit("sample")
     measures.wait_until_laid_out(tab)
-    unfolded, switch = tab.locator("details.fold[open]"), tab.get_by_role("switch")
+    unfolded = tab.locator("details.fold[open]")
+    switch = tab.get_by_role("switch", name="Show all checks")
     expect(tab.locator("figure > img + #mount")).to_have_text("mounted")
     switch.check()
     expect(unfolded).to_have_count(3)

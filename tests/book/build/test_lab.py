@@ -14,6 +14,7 @@ from copies import HEADER, tiny_book
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 from playwright.sync_api import expect
 
+from jacklib.book import rerun
 from jacklib.book.build import lab, layout
 
 LESSON = r"""
@@ -23,11 +24,22 @@ LESSON = r"""
 :tags: [hide-input]
 
 import matplotlib.pyplot as plt
-from jacklib.book.tools import agree, figure, say
+from jacklib.book.interactive import delete_a_point
+from jacklib.book.tools import agree, answer_key, figure, say
 
 plt.figure(figsize=(2, 1))
 figure("fig-empty", "A picture of {eq}`eq-line`.", "Empty axes.")
 say("$$\nc = d\n$$")
+```
+
+```{code-cell} ipython3
+values = [1, 2, 6]
+```
+
+```{code-cell} ipython3
+:tags: [hide-input]
+
+delete_a_point(values, "fig-live", "Some values.")
 ```
 
 After {cite:t}`hinkley`, {prf:ref}`prop-line` explains {numref}`fig-empty`. See {doc}`lines`.
@@ -60,6 +72,26 @@ $$
 agree("The referee's sum", 1 + 1, 2)
 ```
 
+Two checks are about the values.
+
+```{code-cell} ipython3
+:tags: [checks]
+
+total = agree("The referee's total", sum(values), 9)
+```
+
+The second needs the first.
+
+```{code-cell} ipython3
+:tags: [checks]
+
+print(end=total.evidence[:0])
+```
+
+```{code-cell} ipython3
+print("The total is", sum(values))
+```
+
 ```{exercise}
 :label: ex-line
 
@@ -74,6 +106,12 @@ It is forty-two.
 
 ```{code-cell} ipython3
 print(6 * 7007)
+```
+
+```{code-cell} ipython3
+:tags: [checks]
+
+answer_key("The answer", 6 * 7)
 ```
 
 ```{solution-end}
@@ -147,16 +185,16 @@ def test_a_notebook_that_was_only_run_follows_the_book(tmp_path):
     assert "Second" in path.read_text() and list(tmp_path.iterdir()) == [path]
 
 
-@pytest.fixture
-def server(tmp_path):
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
     """`jacklib lab` on a small book: the book's folder, and what Jupyter says of its server."""
+    tmp_path = tmp_path_factory.mktemp("lab")
     book, home = tiny_book(tmp_path / "book", PAGES), tmp_path / "jupyter"
     toc = (book / "_toc.yml").read_text().replace("  chapters:", "  numbered: 1\n  chapters:")
     (book / "_toc.yml").write_text(toc)
     settings = {
         "ServerApp": {"ip": "127.0.0.1", "port": 0, "allow_root": True},
         "LabApp": {
-            "open_browser": False,
             "news_url": None,
             "extension_manager": "readonly",
             "check_for_updates_class": "jupyterlab.NeverCheckForUpdate",
@@ -165,9 +203,17 @@ def server(tmp_path):
     layout.write_if_changed(home / "jupyter_lab_config.json", json.dumps(settings))
     variables = {f"JUPYTER_{kind}_DIR": str(home) for kind in ("CONFIG", "DATA", "RUNTIME")}
     variables |= {"GITHUB_SERVER_URL": "https://github.com", "GITHUB_REPOSITORY": "owner/book"}
+    variables |= {"GITHUB_SHA": "abc123"}
     with (log := tmp_path / "log").open("w") as stream:
         process = subprocess.Popen(
-            [sys.executable, "-m", "jacklib.book", "lab"],
+            [
+                sys.executable,
+                "-m",
+                "jacklib.book",
+                "lab",
+                "--no-browser",
+                "--ServerApp.token=t",
+            ],
             cwd=book,
             env=os.environ | variables,
             stdout=stream,
@@ -177,20 +223,32 @@ def server(tmp_path):
         assert process.poll() is None, log.read_text()
         time.sleep(0.1)
     told = json.loads(next(home.glob("jpserver-*.json")).read_text())
+    assert told["token"] == "t" and "For a clean copy" in log.read_text()
     yield book, told
     urllib.request.urlopen(f"{told['url']}api/shutdown?token={told['token']}", b"").close()
     assert process.wait(60) == 0
 
 
-def without_myst(route):
-    """JupyterLab loads the extensions that its page lists."""
-    response = route.fetch()
-    listed = re.search(r'(?s)id="jupyter-config-data"[^>]*>(.*?)</script>', response.text())[1]
-    config = json.loads(listed)
-    config["federated_extensions"] = [
-        each for each in config["federated_extensions"] if each["name"] != "jupyterlab-myst"
-    ]
-    route.fulfill(response=response, body=response.text().replace(listed, json.dumps(config)))
+def offline_page(browser, told, kind):
+    """JupyterLab does without an extension that it cannot load."""
+    page = browser.new_page(viewport={"width": 1280, "height": 2800})
+    page.route(lambda url: not url.startswith(told["url"]), lambda route: route.abort())
+    if kind == "plain":
+        page.route(re.compile("/extensions/jupyterlab-myst/"), lambda route: route.abort())
+    return page
+
+
+def wait_for_kernel(page, told, name):
+    """Before there is one, Run All only clears the outputs."""
+    for _ in range(PATIENCE // 200):
+        with urllib.request.urlopen(
+            f"{told['url']}api/sessions?token={told['token']}"
+        ) as reply:
+            kernels = [each["kernel"] for each in json.load(reply) if each["name"] == name]
+        if any(each["connections"] and each["execution_state"] == "idle" for each in kernels):
+            return
+        page.wait_for_timeout(200)
+    pytest.fail("The kernel did not start.")
 
 
 def test_a_notebook_reads_like_its_page_with_and_without_myst(browser, server):
@@ -198,12 +256,10 @@ def test_a_notebook_reads_like_its_page_with_and_without_myst(browser, server):
     assert told["root_dir"] == str(book / "notebooks")
     download = (book / "_build/html/_sources/chapters/lines.ipynb").read_text("utf-8")
     first = nbformat.reads(download, as_version=4).cells[0]
-    assert "jacklib[run] @ git+https://github.com/owner/book" in first.source
+    assert '"git+https://github.com/owner/book@abc123"' in first.source
 
-    page = browser.new_page(viewport={"width": 1280, "height": 2000})
-    page.route(lambda url: not url.startswith(told["url"]), lambda route: route.abort())
-    page.route(re.compile(r"/workspaces/plain/tree/"), without_myst)
     for kind, formula in [("myst", ".katex"), ("plain", "mjx-container")]:
+        page = offline_page(browser, told, kind)
         page.goto(f"{told['url']}lab/workspaces/{kind}/tree/lines.ipynb?token={told['token']}")
         notebook = page.locator(".jp-Notebook")
         for words in SHOWN:
@@ -215,7 +271,7 @@ def test_a_notebook_reads_like_its_page_with_and_without_myst(browser, server):
         unfold = notebook.get_by_text(re.compile(r"\d cells hidden"))
         expect(unfold).to_be_visible(timeout=PATIENCE)
 
-        text = notebook.inner_text()
+        text = notebook.inner_text().replace("import check_answer", "")
         assert [words for words in FOLDED if words in text] == []
         assert re.findall(r"\B\(\d+\)|\{[a-z:]+\}|:::|\$", text) == []  # (1) is MyST's number
         statement = notebook.locator("blockquote").text_content()
@@ -223,7 +279,40 @@ def test_a_notebook_reads_like_its_page_with_and_without_myst(browser, server):
 
         unfold.click()
         expect(notebook.locator("p", has_text="forty-two")).to_be_visible(timeout=PATIENCE)
-        notebook.locator(".jp-InputPlaceholder").get_by_text("# The checks").click()
-        notebook.locator(".jp-OutputPlaceholder .jp-Placeholder-content").click()
+        notebook.locator(".jp-InputPlaceholder").get_by_text("# The checks").first.click()
+        notebook.locator(".jp-OutputPlaceholder .jp-Placeholder-content").first.click()
         expect(notebook.locator("p", has_text="✓ The referee")).to_be_visible(timeout=PATIENCE)
+        page.close()
+
+
+@pytest.mark.parametrize("kind", ["myst", "plain"])
+def test_run_all_goes_past_failed_checks_and_leaves_the_rest_folded(browser, server, kind):
+    book, told = server
+    text = (book / "notebooks" / "lines.ipynb").read_text("utf-8")
+    text = text.replace("[1, 2, 6]", "[1, 2, 6, 11]").replace("answer(...", "answer(42")
+    (book / "notebooks" / f"{kind}.ipynb").write_text(text, "utf-8")
+    page = offline_page(browser, told, kind)
+    page.set_default_timeout(PATIENCE)
+    page.goto(f"{told['url']}lab/workspaces/{kind}-run/tree/{kind}.ipynb?token={told['token']}")
+    wait_for_kernel(page, told, f"{kind}.ipynb")
+    page.get_by_role("menuitem", name="Run", exact=True).click()
+    page.locator(".lm-Menu-item[data-command='runmenu:run-all']").click()
+
+    notebook = page.locator(".jp-Notebook")
+    expect(notebook.get_by_text("That is right")).to_be_visible(timeout=2 * PATIENCE)
+    expect(notebook.get_by_text("The total is 20")).to_be_visible()
+    errors = notebook.locator("[data-mime-type='application/vnd.jupyter.stderr']")
+    assert [line.strip() for line in errors.all_inner_texts()] == [rerun.FAILED, rerun.NOT_RUN]
+    text = notebook.inner_text().replace("import check_answer", "")
+    assert [words for words in FOLDED if words in text] == []
+    notebook.get_by_text("No check failed here").click()
+    expect(notebook.get_by_text("✓ The referee")).to_be_visible()
+
+    figure = notebook.frame_locator("iframe").locator(".live-figure")
+    expect(figure.locator("circle.point")).to_have_count(4)
+    expect(notebook.get_by_alt_text("Above, 4 values")).to_be_hidden()
+    before = figure.inner_text()
+    box = figure.locator("circle.point").first.bounding_box()
+    page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+    expect(figure).not_to_have_text(before, use_inner_text=True)
     page.close()
