@@ -8,7 +8,7 @@ import tempfile
 import nbclient
 from nbformat.v4 import new_code_cell
 
-from jacklib.book.build import execute, layout
+from jacklib.book.build import layout, tuning
 
 # An invitation is a comment whose last line is the code to try.
 INVITATION = re.compile(r"(?m)^( *# Try this:.*\n(?: *#.*\n)*? *)# (.*)$(?!\n *#)")
@@ -67,7 +67,7 @@ def run(notebook, cells, first="", last=""):
     ours = [new_code_cell(source) for source in (first, last)]
     rerun = copy.deepcopy(notebook)
     rerun.cells = [ours[0], *copy.deepcopy(cells), ours[1]]
-    environment = os.environ | execute.KERNEL_ENVIRONMENT | layout.search_path()
+    environment = os.environ | tuning.KERNEL_ENVIRONMENT | layout.search_path()
     with tempfile.TemporaryDirectory() as folder:
         client = nbclient.NotebookClient(
             rerun,
@@ -78,7 +78,7 @@ def run(notebook, cells, first="", last=""):
             resources={"metadata": {"path": folder}},
             extra_arguments=[
                 "--log-level=CRITICAL",
-                f"--IPKernelApp.code_to_run={execute.COLLECT_SELDOM}",
+                f"--IPKernelApp.code_to_run={tuning.COLLECT_SELDOM}",
             ],
         )
         client.execute(env=environment)

@@ -1,6 +1,7 @@
 """Imports go one way."""
 
 import ast
+import graphlib
 import subprocess
 import sys
 from importlib.util import resolve_name
@@ -56,6 +57,24 @@ def test_direction(file):
         part(name) for name in imported_by(layout.ROOT / file) if name.startswith("jacklib")
     }
     assert {other for other in used - {own} if LEVELS[other] >= LEVELS[own]} == set()
+
+
+def test_no_modules_of_the_book_import_each_other_in_a_circle():
+    files = {
+        ".".join(path.relative_to(layout.ROOT).with_suffix("").parts): path
+        for path in (PACKAGE / "book").rglob("[!_]*.py")
+    }
+    graph = {
+        module: {
+            used
+            for name in imported_by(path)
+            for used in (name, name.rpartition(".")[0])
+            if used in files
+        }
+        for module, path in files.items()
+    }
+    assert "jacklib.book.figures" in graph["jacklib.book.interactive"]
+    graphlib.TopologicalSorter(graph).prepare()  # which raises, and names the circle
 
 
 def test_the_library_loads_none_of_the_books_packages():

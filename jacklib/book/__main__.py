@@ -9,7 +9,8 @@ import sys
 from importlib import import_module
 from typing import Any
 
-from .build.extras import LAB, RUN, SITE, UNUSED_AND_SLOW, advice
+from .build.extras import LAB, RUN, SITE, advice
+from .build.tuning import UNUSED_AND_SLOW
 
 # What each function of commands.py does, and the packages that it needs.
 COMMANDS = {

@@ -14,7 +14,8 @@ import numpy as np
 import sympy as sp
 from sympy.parsing import sympy_parser
 
-from .display import escape, record, say
+from .display import escape, say
+from .records import AnswerForm, AnswerRecord
 
 DIGITS = 3  # significant ones, to which a number must be right
 ZERO = 1e-10  # anything smaller is rounding error
@@ -37,6 +38,7 @@ def answer_key(question: str, answer: Any, *, within: float = 0) -> None:
     ``answer`` is a number, a list of numbers, or a SymPy formula. An integer must be met
     exactly. A simulated number needs a margin, ``within``, that any seed will meet.
     """
+    form: AnswerForm
     options: dict[str, Any] = {"within": within} if within else {}
     if isinstance(answer, sp.Expr) and answer.free_symbols:
         names = sorted(map(str, answer.free_symbols))
@@ -50,7 +52,7 @@ def answer_key(question: str, answer: Any, *, within: float = 0) -> None:
         form = "whole" if are_whole else "number"
         digests = [_digest(_rounded(value, within, are_whole)) for value in _numbers(answer)]
     key = "-".join(digests)
-    record("answer", {"question": question, "form": form, "options": {"key": key} | options})
+    say("", answer=AnswerRecord(question=question, form=form, options={"key": key} | options))
 
 
 def check_answer(given: Any, *, key: str, symbols: str = "", within: float = 0) -> None:

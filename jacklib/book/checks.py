@@ -2,12 +2,13 @@
 
 import operator
 from dataclasses import KW_ONLY, dataclass, field, replace
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 import sympy as sp
 
-from .display import number, record, say, with_error
+from .display import number, say, with_error
+from .records import CheckRecord, Record
 
 ROUNDING = 1e-9  # relative; far above float64 error, far below any slip in a formula
 SAFETY = 5  # standard errors: a true simulated claim fails for one seed in a million
@@ -36,14 +37,13 @@ class Check:
     uses: tuple[str, ...] = ()  # the labels of the earlier results in it
     labels: list[str] = field(default_factory=list, compare=False)  # where a proof is stated
 
-    def report(self, markdown: str, **facts: Any) -> None:
+    def report(self, markdown: str, **record: Unpack[Record]) -> None:
         """Show the outcome, and tell the build what kind of check this was."""
-        check = {
-            "evidence": self.evidence,
-            "refutes": self.refutes,
-            "simulated": self.simulated,
-        }
-        say(markdown, check=check | facts.pop("check", {}), **facts)
+        check = CheckRecord(
+            evidence=self.evidence, refutes=self.refutes, simulated=self.simulated
+        )
+        record["check"] = check | record.get("check", {})
+        say(markdown, **record)
 
     def stated_at(self, label: str) -> tuple[Any, ...]:
         """Note that a numbered result rests on it. A proof returns what its names mean."""
@@ -61,7 +61,7 @@ SIMULATED = Check("numeric", simulated=True)
 def undecided(claim: str) -> None:
     """Note a simulation too short to decide. Only the published run treats it as failing."""
     say(f"? {claim}: this run is too short to tell.")
-    record("undecided", claim)
+    say("", undecided=claim)
 
 
 def _floats(*values: Any) -> tuple[Any, ...]:

@@ -11,6 +11,7 @@ from typing import Any
 from .build import audit, execute, layout, lint, site
 from .build.lab import open_lab
 from .build.pdf import build_pdf
+from .records import records_of
 from .report.page import write as write_report
 
 
@@ -63,9 +64,9 @@ def chapter(arguments: argparse.Namespace) -> None:
     print(f"{arguments.name} passed in {notebook.metadata.jacklib.seconds:.0f} s.")
     for kind in sorted({claim["kind"] for claim in settled}):
         print(audit.tally(settled, kind))
-    for told in map(audit.facts, audit.outputs(notebook)):
-        if "undecided" in told:
-            print(f"Too short a run to decide: {told['undecided']}")
+    for record in records_of(notebook.cells):
+        if "undecided" in record:
+            print(f"Too short a run to decide: {record['undecided']}")
     print(f"The executed notebook is {execute.output_path(arguments.name, parameters)}")
 
 

@@ -5,22 +5,23 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, Unpack
 
 import pandas as pd
 from IPython.display import display
 
-RECORD = "application/x.jacklib+json"  # what the build reads back from an executed chapter
+from .records import RECORD, Record
 
 
-def say(markdown: str, **facts: Any) -> None:
-    """Show Markdown. ``facts`` travel with it to the build."""
-    display({"text/markdown": markdown}, metadata={RECORD: facts} if facts else {}, raw=True)
+def say(markdown: str, **record: Unpack[Record]) -> None:
+    """Show Markdown, which may be empty. The ``record`` travels with it to the build."""
+    display({"text/markdown": markdown}, metadata={RECORD: record} if record else {}, raw=True)
 
 
 def record(kind: str, value: Any) -> None:
-    """Pass a value to the build without showing it."""
-    say("", **{kind: value})
+    """`say` with nothing to show, for an entry whose name is a variable."""
+    entry: Any = {kind: value}
+    say("", **entry)
 
 
 def escape(text: Any) -> str:

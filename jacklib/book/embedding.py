@@ -2,7 +2,8 @@
 
 import html
 from pathlib import Path
-from typing import Any
+
+from .records import InteractiveRecord
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 # A wheel carries the book's text inside the package; a clone keeps it beside it.
@@ -36,12 +37,9 @@ new ResizeObserver(() => {{
 
 
 def live_output(
-    interactive: dict[str, Any], still: str, alt: str, width: int
+    interactive: InteractiveRecord, still: str, alt: str, width: int
 ) -> dict[str, str]:
-    """``interactive`` has the figure's ``html``, and the names of its ``scripts``.
-
-    With a script that is not the book's, which only a site can supply, it stays a still.
-    """
+    """With a script that is not the book's, which only a site can supply, it stays a still."""
     scripts = [STATIC / name for name in interactive["scripts"]]
     if not all(map(Path.exists, scripts)):
         return {}

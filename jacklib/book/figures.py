@@ -2,7 +2,7 @@
 
 import base64
 import io
-from typing import Any
+from typing import Any, Unpack
 
 import matplotlib.pyplot as plt
 from cycler import cycler
@@ -10,8 +10,12 @@ from IPython.display import display
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 
-from .display import RECORD, say
+from .display import say
 from .embedding import live_output
+from .moved import old_names
+from .records import RECORD, Record
+
+__getattr__ = old_names(__name__)
 
 BLACK, GREY, ORANGE, SKY, GREEN = "#222222", "#808080", "#E69F00", "#56B4E9", "#009E73"
 BLUE, VERMILION, PURPLE, INDIGO = "#0072B2", "#D55E00", "#CC79A7", "#332288"
@@ -70,27 +74,19 @@ def _phone_lettering(fig: Figure) -> float:
     return round(float(min(sizes, default=10)) / 72 * PHONE_WIDTH / fig.get_figwidth(), 1)
 
 
-def figure(name: str, caption: str, alt: str, **facts: Any) -> None:
+def figure(name: str, caption: str, alt: str, **record: Unpack[Record]) -> None:
     """Show the current figure. The text refers to it as {numref}`name`.
 
-    Further ``facts`` travel with it to the build.
+    The ``record`` travels with it to the build.
     """
     image = io.BytesIO()
     plt.gcf().savefig(image, format="png", dpi=200)  # plt.savefig would draw it again
     width = round(110 * plt.gcf().get_figwidth())
-    facts["phone_lettering"] = _phone_lettering(plt.gcf())
+    record["phone_lettering"] = _phone_lettering(plt.gcf())
+    record["figure"] = {"name": name, "caption": caption, "alt": alt, "width": width}
     plt.close()
-    facts |= {"figure": {"name": name, "caption": caption, "alt": alt, "width": width}}
     data = {"image/png": base64.b64encode(image.getvalue()).decode(), "text/plain": alt}
-    if live := facts.get("interactive"):
-        data |= live_output(live, data["image/png"], alt, width)
-    display(data, metadata={"image/png": {"width": width}, RECORD: facts}, raw=True)
-    say(f"*Figure.* {caption}", caption=True, notebook_only=True)
-
-
-def leverage_explorer(x: Any, y: Any) -> None:
-    """`interactive.compare_standard_errors`, with a name and a caption of its own."""
-    from .interactive import compare_standard_errors  # which imports this module
-
-    caption = "Six standard errors of the slope. Points with more leverage are drawn larger."
-    compare_standard_errors(x, y, "fig-leverage-explorer", caption)
+    if "interactive" in record:
+        data |= live_output(record["interactive"], data["image/png"], alt, width)
+    display(data, metadata={"image/png": {"width": width}, RECORD: record}, raw=True)
+    say(f"*Figure.* {caption}", is_caption=True, notebook_only=True)

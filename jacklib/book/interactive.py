@@ -121,6 +121,12 @@ def compare_standard_errors(x: Any, y: Any, name: str, caption: str, **options: 
     _place(name, caption, alt, setup | {"colours": colours}, "movable-points", "leverage")
 
 
+def leverage_explorer(x: Any, y: Any) -> None:
+    """`compare_standard_errors`, with a name and a caption of its own."""
+    caption = "Six standard errors of the slope. Points with more leverage are drawn larger."
+    compare_standard_errors(x, y, "fig-leverage-explorer", caption)
+
+
 def repeated_intervals(
     name: str, caption: str, *, seed: int, place: float = 8, noise: float = 4
 ) -> None:

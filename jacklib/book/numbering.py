@@ -9,7 +9,7 @@ from typing import Any
 
 from IPython import get_ipython
 
-from .display import RECORD
+from .records import record_of
 
 CAPTION = "*Figure.*"
 DISPLAYED = re.compile(r"(?ms)^\$\$\n(.+?)\n\$\$$")
@@ -35,9 +35,11 @@ class Numbering:
         self.caption = CAPTION
 
     def rewrite(self, output: Any) -> None:
-        told, data = output.get("metadata", {}).get(RECORD, {}), output.get("data", {})
-        if figure := told.get("figure"):
-            live = " *(interactive once the notebook has run)*" if "interactive" in told else ""
+        record, data = record_of(output), output.get("data", {})
+        if figure := record.get("figure"):
+            live = (
+                " *(interactive once the notebook has run)*" if "interactive" in record else ""
+            )
             self.caption = f"**{self.numbers.get(figure['name'], 'Figure.')}**{live}"
         if text := data.get("text/markdown"):
             if text.startswith(CAPTION):

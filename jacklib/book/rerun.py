@@ -9,16 +9,12 @@ from typing import Any
 from IPython import get_ipython
 
 from .checks import CheckFailed
-from .display import RECORD, say
+from .display import say
+from .records import record_of, stays_in_view
 
 LABEL = "The checks"  # a kernel is not told a cell's tags, so it goes by this comment
 FAILED = "This check is about the book's own data and sizes, and does not hold in this run."
 NOT_RUN = "This check needs the book's own data and sizes, so it is skipped in this run."
-
-
-def stays_in_view(told: dict[str, Any]) -> bool:
-    """Whether an output is a figure, or printed numbers beside recomputed ones."""
-    return bool(told.keys() & {"figure", "caption", "claims"}) and "result" not in told
 
 
 class _QuietChecks:
@@ -37,14 +33,14 @@ class _QuietChecks:
     def __call__(self, message: Any) -> Any:
         """Hold back what a check says. Its claims still reach the saved notebook."""
         content = message["content"]
-        told = content.get("metadata", {}).get(RECORD, {})
+        record = record_of(content)
         text = content.get("data", {}).get("text/markdown")
-        if not self.is_check or text is None or stays_in_view(told):
+        if not self.is_check or text is None or stays_in_view(record):
             return message
         if text:
             self.findings.append(text)
         content["data"] = {}
-        return message if "claims" in told else None
+        return message if "claims" in record else None
 
     def after(self, result: Any) -> None:
         if not self.is_check:

@@ -20,7 +20,7 @@ def cell(monkeypatch):
 
     def make(answer, **options):
         asked = []
-        monkeypatch.setattr(answers, "record", lambda kind, question: asked.append(question))
+        monkeypatch.setattr(answers, "say", lambda text, answer: asked.append(answer))
         answers.answer_key("The result", answer, **options)
         return exercises.answer_cell("Exercise 1", json.loads(json.dumps(asked))).source
 

@@ -9,6 +9,7 @@ from IPython import get_ipython
 
 from ..checks import Check, CheckFailed
 from ..display import say
+from ..records import CheckRecord, Record
 from . import derivation, transcript
 from .basis import Assumption, Basis, vouch
 from .derivation import Argument, Step, require_general
@@ -62,7 +63,7 @@ def lemma(
         say(
             transcript.named(statement, Argument.of(steps, gap, random)),
             derivation=True,
-            name=why,
+            title=why,
         )
     return rule
 
@@ -145,14 +146,17 @@ def prove(
 
 
 def _report(proof: Proof, text: str, name: str, with_steps: bool) -> None:
-    told = {
-        "axioms": list(proof.axioms),
-        "hypotheses": list(proof.hypotheses),
-        "derivation": with_steps,
-        "sizes": list(proof.sizes),
-        "uses": list(proof.uses),
-    }
-    proof.report(text, check=told, name=name, **({"derivation": True} if with_steps else {}))
+    check = CheckRecord(
+        axioms=list(proof.axioms),
+        hypotheses=list(proof.hypotheses),
+        derivation=with_steps,
+        sizes=list(proof.sizes),
+        uses=list(proof.uses),
+    )
+    record = Record(check=check, title=name)
+    if with_steps:
+        record["derivation"] = True
+    proof.report(text, **record)
 
 
 def _admitted(candidates: Sequence[Example], basis: Basis) -> list[Example]:

@@ -6,9 +6,11 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ..checks import EVIDENCE
-from ..display import RECORD
 from ..ledger import published
-from ..ledger.comparison import Claim
+from ..moved import old_names
+from ..records import Claim, Record, ResultRecord, record_of, records_of
+
+__getattr__ = old_names(__name__)
 
 IN_ERROR = ("explained", "unexplained", "corrected", "false")
 
@@ -21,28 +23,26 @@ def outputs(notebook: Any) -> Iterator[Any]:
     return (output for cell in notebook.cells for output in cell.get("outputs", []))
 
 
-def facts(output: Any) -> dict[str, Any]:
-    """What an output tells the build."""
-    return output.get("metadata", {}).get(RECORD, {})
-
-
 def anchor(id: str) -> str:
     """The label of the place that settles a statement or shows a table."""
     return "claim-" + re.sub(r"\W", "-", id.lower())
 
 
 def claims_of(notebook: Any) -> list[Claim]:
+    def place(claim: Claim, record: Record) -> str:
+        return claim["id"] if claim["kind"] == "statement" else record["at"]
+
     return [
-        dict(claim, anchor=anchor(claim["id"] if claim["kind"] == "statement" else told["at"]))
-        for told in map(facts, outputs(notebook))
-        for claim in told.get("claims", [])
+        dict(claim, anchor=anchor(place(claim, record)))
+        for record in records_of(notebook.cells)
+        for claim in record.get("claims", [])
     ]
 
 
-def results_of(notebooks: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
+def results_of(notebooks: Mapping[str, Any]) -> dict[str, ResultRecord]:
     """By label, what was settled and read of each numbered result, the book's own too."""
-    told = (facts(output) for notebook in notebooks.values() for output in outputs(notebook))
-    return {each["at"]: each["result"] for each in told if "result" in each}
+    records = records_of(cell for notebook in notebooks.values() for cell in notebook.cells)
+    return {record["at"]: record["result"] for record in records if "result" in record}
 
 
 def _against_declarations(claims: list[Claim]) -> Iterator[str]:
@@ -72,16 +72,16 @@ def audit_chapter(chapter: str, notebook: Any, published_run: bool) -> None:
     problems += [f"settles {id} twice, or in another's place" for id in settled - assigned]
     problems += _against_declarations(claims_of(notebook))
     problems += [
-        f"misstates {told['at']}. {mismatch}"
-        for told in map(facts, outputs(notebook))
-        for mismatch in told.get("mismatches", [])
+        f"misstates {record['at']}. {mismatch}"
+        for record in records_of(notebook.cells)
+        for mismatch in record.get("mismatches", [])
     ]
     if published_run:
         for output in outputs(notebook):
             if output.get("name") == "stderr":
                 problems.append(f"warns: {output.text}")
-            if "undecided" in facts(output):
-                problems.append(f"leaves undecided: {facts(output)['undecided']}")
+            if "undecided" in record_of(output):
+                problems.append(f"leaves undecided: {record_of(output)['undecided']}")
     if problems:
         raise BuildError("\n".join(f"{chapter} {problem}" for problem in problems))
 

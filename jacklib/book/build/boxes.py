@@ -9,7 +9,7 @@ from typing import Any
 
 import nbformat
 
-from .audit import facts, outputs
+from ..records import Record, records_of
 from .myst import PARSER
 
 TAG = "box-reading"
@@ -88,16 +88,17 @@ def enter_readings(notebook: Any) -> None:
     """Add each reading to the records of its result, and its text to the last of them."""
     if not notebook.cells or TAG not in notebook.cells[-1].metadata.get("tags", []):
         return
-    told = {key: value for o in notebook.cells.pop().outputs for key, value in facts(o).items()}
-    notebook.metadata["settled"] = told["settled"]
-    for label, reading in told["readings"].items():
-        own = [o for o in outputs(notebook) if "result" in facts(o) and facts(o)["at"] == label]
-        for record in map(facts, own):
+    found: Record = {}
+    for record in records_of([notebook.cells.pop()]):
+        found |= record
+    notebook.metadata["settled"] = found["settled"]
+    results = [record for record in records_of(notebook.cells) if "result" in record]
+    for label, reading in found["readings"].items():
+        own = [record for record in results if record["at"] == label]
+        for record in own:
             record["result"] |= reading["result"]
             for claim in record["claims"]:
                 claim |= {key: reading["result"][key] for key in ("read", "unread")}
-        facts(own[-1]).update(
-            reading=reading["text"],
-            mismatches=reading["mismatches"],
-            untried=reading.get("untried", {}),
-        )
+        own[-1]["reading"] = reading["text"]
+        own[-1]["mismatches"] = reading["mismatches"]
+        own[-1]["untried"] = reading.get("untried", {})

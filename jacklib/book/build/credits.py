@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from ..ledger import published
-from ..ledger.comparison import Claim
+from ..records import Claim
 from .panels import listing
 
 YEARS = {"hinkley": 1977, "kadhim": 2002}

@@ -15,7 +15,8 @@ import jacklib
 
 from ..ledger import published
 from ..numbering import Numbering
-from . import audit, folding, layout, panels, references, summaries
+from ..records import record_of, records_of
+from . import audit, download_cells, layout, references, summaries
 from .credits import credit
 from .pages import notebook_text
 from .plain_markdown import ROLE, Converter
@@ -72,12 +73,12 @@ def downloadable(
     numbering = Numbering(numbers)
     for output in audit.outputs(notebook):
         numbering.rewrite(output)
-        if "interactive" in audit.facts(output):  # Jupyter runs no script that it downloaded
+        if "interactive" in record_of(output):  # Jupyter runs no script that it downloaded
             output.data.pop("text/html", None)
 
     cells = [
         _set_up(numbers, repository),
-        *folding.layered(notebook.cells, converter, solutions),
+        *download_cells.layered(notebook.cells, converter, solutions),
         *sources,
     ]
     for cell in cells:
@@ -126,17 +127,18 @@ def write_all(html_folder: Path, notebooks: Mapping[str, Any], repository: str =
 
 def _credits(notebook: Any) -> dict[str, str]:
     settled: dict[str, list[Any]] = defaultdict(list)
-    for told in panels.records(notebook.cells):
-        if "claims" in told:
-            settled[told["at"]] += told["claims"]
+    for record in records_of(notebook.cells):
+        if "claims" in record:
+            settled[record["at"]] += record["claims"]
     return {label: credit(claims) for label, claims in settled.items()}
 
 
 def _numbers_in_outputs(notebook: Any, converter: Converter) -> dict[str, str]:
     numbers = {}
     for output in audit.outputs(notebook):
-        if (name := audit.facts(output).get("figure", {}).get("name")) in converter.names:
-            numbers[name] = converter.names[name]
+        figure = record_of(output).get("figure")
+        if figure and figure["name"] in converter.names:
+            numbers[figure["name"]] = converter.names[figure["name"]]
         for role in ROLE.finditer(output.get("data", {}).get("text/markdown", "")):
             numbers[role[0]] = converter.inline(role[0])
     return numbers
@@ -164,4 +166,4 @@ def _set_up(numbers: Mapping[str, str], repository: str) -> Any:
     label = "Set-up: run this first"
     if repository:
         label += ". It installs jacklib if that is missing or too old"
-    return folding.fold(new_code_cell(code, metadata={"tags": ["set-up"]}), label)
+    return download_cells.fold(new_code_cell(code, metadata={"tags": ["set-up"]}), label)

@@ -17,18 +17,10 @@ from nbclient.exceptions import DeadKernelError
 
 from . import boxes, layout, prose, workers
 from .audit import BuildError, audit_chapter
-from .extras import COLLECT_SELDOM
 from .staleness import fingerprint
+from .tuning import COLLECT_SELDOM, KERNEL_ENVIRONMENT
 
 EXECUTED = layout.BUILD / "executed"
-# One thread each: chapters run side by side, and sums then add up in one fixed order.
-KERNEL_ENVIRONMENT = {
-    "JUPYTER_PREFER_ENV_PATH": "1",
-    "OMP_NUM_THREADS": "1",
-    "OPENBLAS_NUM_THREADS": "1",
-    "PYDEVD_DISABLE_FILE_VALIDATION": "1",  # or an older ipykernel chatters as it starts
-    "PYTHONHASHSEED": "0",
-}
 
 
 class KernelDied(BuildError):

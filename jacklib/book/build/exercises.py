@@ -9,23 +9,23 @@ from typing import Any
 from nbformat.v4 import new_code_cell
 
 from ..answers import DIGITS
-from . import layers, panels
+from ..records import AnswerRecord, records_of
+from . import layers, panel_summaries
 from .lint import PAGE_WIDTH
 
-Question = dict[str, Any]  # as `answer_key` records it
 HOW = "# To have a result checked, put it in place of the dots and run the cell."
 
 
-def questions(cells: Iterable[Any]) -> dict[str, list[Question]]:
+def questions(cells: Iterable[Any]) -> dict[str, list[AnswerRecord]]:
     """By the exercise's label, what its executed solution can check."""
-    asked = defaultdict(list)
+    asked: dict[str, list[AnswerRecord]] = defaultdict(list)
     for code in layers.code_cells(cells):
-        told = panels.records([code.cell])
-        asked[code.exercise] += [each["answer"] for each in told if "answer" in each]
+        records = records_of([code.cell])
+        asked[code.exercise] += [record["answer"] for record in records if "answer" in record]
     return asked
 
 
-def answer_cell(exercise: str, asked: Sequence[Question]) -> Any:
+def answer_cell(exercise: str, asked: Sequence[AnswerRecord]) -> Any:
     source = f"# Your answer to {exercise}.\n"
     if asked:
         opening = f"{source}{HOW}\nfrom jacklib.book.answers import check_answer"
@@ -33,12 +33,12 @@ def answer_cell(exercise: str, asked: Sequence[Question]) -> Any:
     return new_code_cell(source, metadata={"tags": ["answer"]})
 
 
-def _question(asked: Question) -> str:
+def _question(asked: AnswerRecord) -> str:
     options = asked["options"]
     blank, manner = "...", ""
     if asked["form"] == "formula":
         blank = '"..."'
-        manner = f"a formula in {panels.listing(options['symbols'].split())}"
+        manner = f"a formula in {panel_summaries.listing(options['symbols'].split())}"
     elif "within" in options:
         manner = f"to within {options['within']:g}"
     elif asked["form"] == "number":

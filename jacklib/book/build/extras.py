@@ -14,11 +14,6 @@ RUN = (
 )
 SITE = ("jupyter-book", "sphinx-exercise", "sphinx-mathjax-offline", "sphinx-proof")
 LAB = ("jupyterlab", "jupyterlab-myst")
-# JupyterLab brings a parser of web addresses that nbformat loads and never uses. It takes
-# as long to load as all the rest.
-UNUSED_AND_SLOW = "rfc3987_syntax"
-# SymPy and Sphinx make millions of small objects, and would spend a fifth of their time here.
-COLLECT_SELDOM = "import gc; gc.set_threshold(200_000)"
 
 
 def installed(name: str) -> metadata.Distribution | None:

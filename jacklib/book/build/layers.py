@@ -8,6 +8,7 @@ import ast
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Any, Literal
 
 Layer = Literal["visible", "hidden", "solution", "checks"]
@@ -29,6 +30,16 @@ class Code:
     exercise: str  # the label of the exercise whose solution holds the cell, if any
 
 
+def is_tagged(cell: Any, tag: str) -> bool:
+    return tag in cell.metadata.get("tags", [])
+
+
+def runs(cells: Iterable[Any]) -> list[tuple[bool, list[Any]]]:
+    """The cells in consecutive groups, each with whether it is a panel of checks."""
+    groups = groupby(cells, key=lambda cell: is_tagged(cell, "checks"))
+    return [(is_panel, list(group)) for is_panel, group in groups]
+
+
 def code_cells(cells: Iterable[Any]) -> Iterator[Code]:
     """The code of a chapter as it is written, in MyST."""
     exercise = ""
@@ -40,14 +51,13 @@ def code_cells(cells: Iterable[Any]) -> Iterator[Code]:
 
 
 def _layer(cell: Any, exercise: str) -> Layer:
-    tags = cell.metadata.get("tags", [])
-    if "parameters" in tags:
+    if is_tagged(cell, "parameters"):
         return "visible"
-    if "checks" in tags:
+    if is_tagged(cell, "checks"):
         return "checks"
     if exercise:
         return "solution"
-    return "hidden" if "hide-input" in tags else "visible"
+    return "hidden" if is_tagged(cell, "hide-input") else "visible"
 
 
 def trespasses(cells: Iterable[Any]) -> list[str]:

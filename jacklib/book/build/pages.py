@@ -10,10 +10,17 @@ from typing import Any
 import nbformat
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from ..ledger.comparison import Claim
-from ..rerun import stays_in_view
-from . import panels
-from .audit import BuildError, anchor, facts, outputs
+from ..records import (
+    Claim,
+    FigureRecord,
+    InteractiveRecord,
+    Record,
+    record_of,
+    records_of,
+    stays_in_view,
+)
+from . import layers, panel_summaries
+from .audit import BuildError, anchor, outputs
 from .credits import credit
 
 FOLD_END = "```{fold-end}\n```"
@@ -29,12 +36,12 @@ def page_files(name: str, executed: Any) -> dict[str, str | bytes]:
     """
     page, cells = copy.deepcopy(executed), []
     _credit_statements(name, page)
-    for is_panel, run in panels.runs(page.cells):
+    for is_panel, run in layers.runs(page.cells):
         cells += _panel(run) if is_panel else _lesson(run)
     images: dict[str, str | bytes] = {
         f"{figure['name']}.png": base64.b64decode(output.data["image/png"])
         for output in outputs(page)
-        if (figure := facts(output).get("figure"))
+        if (figure := record_of(output).get("figure"))
     }
     return images | {f"{name}.ipynb": notebook_text(page, _joined(cells))}
 
@@ -51,7 +58,7 @@ def _lesson(run: list[Any]) -> list[Any]:
     """Cells in view. Hidden code that has no output between its cells shares a fold."""
     cells: list[Any] = []
     for cell in run:
-        if cell.cell_type == "code" and panels.is_tagged(cell, "hide-input"):
+        if cell.cell_type == "code" and layers.is_tagged(cell, "hide-input"):
             if cells and cells[-1].source == FOLD_END and cells[-1].metadata.get("of_code"):
                 cells.pop()
             else:
@@ -60,7 +67,8 @@ def _lesson(run: list[Any]) -> list[Any]:
         else:
             cells.append(_input(cell))
         for output in cell.get("outputs", []):
-            if "result" in facts(output):  # wherever it is settled, a result has its summary
+            # Wherever it is settled, a result has its summary.
+            if "result" in record_of(output):
                 cells += _panel([new_code_cell(outputs=[output])])
             else:
                 cells += _output(output)
@@ -82,22 +90,26 @@ def _panel(run: list[Any]) -> list[Any]:
         derived: list[Any] = []
         rest: list[Any] = []
         for output in cell.outputs:
-            told = facts(output)
-            place = after if stays_in_view(told) else derived if "derivation" in told else rest
-            place.extend(_output(output))
+            record = record_of(output)
+            if stays_in_view(record):
+                after += _output(output)
+            elif "derivation" in record:
+                derived += _output(output)
+            else:
+                rest += _output(output)
         waiting += [_input(cell)] if cell.source else []
         if derived or rest:
             inside += [*derived, *waiting, *rest]
             waiting = []
     inside += waiting
-    records = panels.records(run)
-    if labels := panels.earlier_results(records):
-        links = panels.listing(f"{{prf:ref}}`{label}`" for label in labels)
+    records = records_of(run)
+    if labels := panel_summaries.earlier_results(records):
+        links = panel_summaries.listing(f"{{prf:ref}}`{label}`" for label in labels)
         inside.append(new_markdown_cell(f"The proof uses {links}."))
-    options = f":opened-by: {' '.join(a for told in records for a in _anchors(told))}\n"
-    if any(told.keys() & {"check", "result"} for told in records):
+    options = f":opened-by: {' '.join(a for record in records for a in _anchors(record))}\n"
+    if any(record.keys() & {"check", "result"} for record in records):
         options += ":printed:\n"
-    start = f"````{{fold-start}} checks\n{options}\n{panels.summary(run)}\n````"
+    start = f"````{{fold-start}} checks\n{options}\n{panel_summaries.summary(run)}\n````"
     return [new_markdown_cell(start), *inside, new_markdown_cell(FOLD_END), *after]
 
 
@@ -113,10 +125,10 @@ def _joined(cells: list[Any]) -> list[Any]:
     return joined
 
 
-def _anchors(told: dict[str, Any]) -> list[str]:
-    if "result" in told:
-        return [anchor(claim["id"]) for claim in told["claims"]]
-    return [anchor(told["at"])] if "claims" in told else []
+def _anchors(record: Record) -> list[str]:
+    if "result" in record:
+        return [anchor(claim["id"]) for claim in record["claims"]]
+    return [anchor(record["at"])] if "claims" in record else []
 
 
 def _input(cell: Any) -> Any:
@@ -127,18 +139,18 @@ def _input(cell: Any) -> Any:
 
 
 def _output(output: Any) -> Iterator[Any]:
-    told, markdown = facts(output), output.get("data", {}).get("text/markdown")
-    if told.get("notebook_only") and "result" not in told:
+    record, markdown = record_of(output), output.get("data", {}).get("text/markdown")
+    if record.get("notebook_only") and "result" not in record:
         return
-    if figure := told.get("figure"):
-        yield new_markdown_cell(_figure(figure, told.get("interactive")))
+    if figure := record.get("figure"):
+        yield new_markdown_cell(_figure(figure, record.get("interactive")))
     elif markdown is None:
         yield new_code_cell(OUTPUT_ONLY, outputs=[output], metadata={"tags": ["remove-input"]})
     elif markdown:
-        yield new_markdown_cell(_text(markdown, told))
+        yield new_markdown_cell(_text(markdown, record))
 
 
-def _figure(figure: dict[str, Any], interactive: dict[str, Any] | None) -> str:
+def _figure(figure: FigureRecord, interactive: InteractiveRecord | None) -> str:
     options = {
         "name": figure["name"],
         "alt": " ".join(figure["alt"].split()),
@@ -154,19 +166,19 @@ def _figure(figure: dict[str, Any], interactive: dict[str, Any] | None) -> str:
     return f"````{{figure}} {figure['name']}.png\n{header}\n{body}\n````"
 
 
-def _text(markdown: str, told: dict[str, Any]) -> str:
-    check, target = told.get("check", {}), ""
-    if "result" in told:
-        kind, markdown = "settled", f"{told.get('reading', '')}\n\n{markdown}".lstrip()
-    elif "claims" in told:
-        kind, target = "ledger", f"({anchor(told['at'])})=\n"
+def _text(markdown: str, record: Record) -> str:
+    check, target = record.get("check", {}), ""
+    if "result" in record:
+        kind, markdown = "settled", f"{record.get('reading', '')}\n\n{markdown}".lstrip()
+    elif "claims" in record:
+        kind, target = "ledger", f"({anchor(record['at'])})=\n"
     elif check.get("refutes"):
         kind, markdown = "refutation", re.sub(r"^✓ ", "**Refutation.** ", markdown)
-    elif "derivation" in told or check.get("derivation"):
+    elif "derivation" in record or check.get("derivation"):
         kind = "derivation"
     else:
         kind = "check" if markdown[0] == "✓" else "result"
-    if axioms := (check or told.get("result", {})).get("axioms"):
+    if axioms := (check or record.get("result", {})).get("axioms"):
         markdown = _linking_axioms(markdown, axioms)
     return f"{target}::::{{container}} {kind}\n\n{markdown}\n::::"
 
@@ -182,9 +194,9 @@ def _linking_axioms(markdown: str, axioms: list[str]) -> str:
 def _credit_statements(name: str, page: Any) -> None:
     """Put the credit, and the claims' anchors, at the head of each settled statement."""
     settled: dict[str, list[Claim]] = defaultdict(list)
-    for told in panels.records(page.cells):
-        if "result" in told:
-            settled[told["at"]] += told["claims"]
+    for record in records_of(page.cells):
+        if "result" in record:
+            settled[record["at"]] += record["claims"]
 
     for label, claims in settled.items():
         opening = re.compile(

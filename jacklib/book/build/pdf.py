@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from ..ledger.comparison import Claim
+from ..records import Claim
 from . import layout, site
 from .audit import BuildError
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import nbformat
 
-from ..display import RECORD
+from ..records import record_of
 
 EVAL = re.compile(r"\{eval\}`([^`]+)`")
 TAG = "prose-values"
@@ -21,9 +21,7 @@ def add_value_cells(notebook: Any) -> None:
         cells.append(cell)
         if cell.cell_type == "markdown" and (found := EVAL.findall(cell.source)):
             values = ", ".join(f"str({expression})" for expression in found)
-            code = (
-                f"__import__('jacklib.book.display').book.display.record('prose', [{values}])"
-            )
+            code = f"__import__('jacklib.book.display').book.display.say('', prose=[{values}])"
             cells.append(nbformat.v4.new_code_cell(code, metadata={"tags": [TAG]}))
     notebook.cells = cells
 
@@ -34,7 +32,7 @@ def fill_in_values(notebook: Any) -> None:
         if TAG not in cell.metadata.get("tags", []):
             cells.append(cell)
             continue
-        for value in cell.outputs[-1].metadata[RECORD]["prose"]:
+        for value in record_of(cell.outputs[-1])["prose"]:
             value = re.sub(r"^-(?=\d)", "−", value).replace("\\", r"\\")
             cells[-1].source = EVAL.sub(value, cells[-1].source, count=1)
     notebook.cells = cells

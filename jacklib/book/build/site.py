@@ -12,12 +12,13 @@ from typing import Any
 
 import yaml
 
-from ..ledger.comparison import Claim
+from ..records import Claim
 from . import downloads, layout, summaries
 from .audit import BuildError, results_of
-from .extras import COLLECT_SELDOM, UNUSED_AND_SLOW, installed_revision
+from .extras import installed_revision
 from .pages import page_files
 from .staleness import site_fingerprint
+from .tuning import COLLECT_SELDOM, UNUSED_AND_SLOW
 
 
 def config() -> dict[str, Any]:

@@ -9,7 +9,7 @@ from pybtex.plugin import register_plugin
 from sphinx.domains.std import StandardDomain
 from sphinx_exercise.nodes import solution_node
 
-from . import directives, folds
+from . import directives, sphinx_folds
 from .layout import HAND_OUT
 
 
@@ -84,7 +84,7 @@ def setup(app: Any) -> dict[str, bool]:
     register_plugin("pybtex.backends", "plaintext", plaintext.Backend, force=True)
     app.add_domain(_QuickReferences, override=True)
     directives.setup(app)
-    folds.setup(app)
+    sphinx_folds.setup(app)
     app.add_js_file("page.js", loading_method="defer")
     app.connect("missing-reference", _axioms_may_be_elsewhere)
     app.connect("html-page-context", _drop_thebe, priority=900)

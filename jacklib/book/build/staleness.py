@@ -16,7 +16,7 @@ from .layout import PACKAGE
 
 # Of these parts of jacklib.book, only the files in RUNNERS have a hand in a run.
 OUTSIDE_THE_KERNEL = ("__main__", "commands", "benchmark", "build", "mutation")
-RUNNERS = ("audit", "boxes", "execute", "myst", "prose")
+RUNNERS = ("audit", "boxes", "execute", "myst", "prose", "tuning")
 
 
 def _kernel_code() -> list[Path]:

@@ -12,7 +12,7 @@ from ..checks import EVIDENCE
 from ..display import markdown_table
 from ..ledger import published
 from ..ledger.comparison import MEANINGS, Claim, cell_names, pair
-from . import benchmark_tables, credits, layout, mutation_table, panels
+from . import benchmark_tables, credits, layout, mutation_table, panel_summaries
 from .audit import main_and_further
 
 PACKAGES = ("numpy", "scipy", "pandas", "sympy", "statsmodels", "papermill", "jupyter-book")
@@ -147,11 +147,11 @@ def _described(claim: Claim, statement: published.Statement) -> str:
     if claim["note"]:
         sentences.append(f"*{claim['note']}*")
     if claim.get("hypotheses"):
-        sentences.append(f"The proof assumes {panels.listing(claim['hypotheses'])}.")
+        sentences.append(f"The proof assumes {panel_summaries.listing(claim['hypotheses'])}.")
     if claim["evidence"] == "proof" and claim.get("unread"):
         sentences.append(f"Not read: {', '.join(f'${each}$' for each in claim['unread'])}.")
     if claim.get("argued"):
-        sentences.append(panels.argued_sentence(claim["argued"]))
+        sentences.append(panel_summaries.argued_sentence(claim["argued"]))
     return " ".join(sentences)
 
 

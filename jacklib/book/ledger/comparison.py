@@ -3,13 +3,12 @@
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 from ..display import markdown_table, number, with_error
+from ..records import Claim
 from .published import Table
 from .verdicts import decimals
 
-Claim = dict[str, Any]
 PANEL = 4  # so many quantities fit across the page
 MARKS = {"rounding": "≈", "explained": "†", "unexplained": "‡", "undecided": "?"}
 MEANINGS = {

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ..checks import EVIDENCE, Check, CheckFailed, undecided
 from ..display import say
+from ..records import ResultRecord
 from . import published
 from .comparison import comparison_table
 from .verdicts import Noise, has_moved, judge, reproduces, too_noisy_to_tell
@@ -160,12 +161,12 @@ class Ledger:
             box.meanings = check.stated_at(at) or box.meanings
         hypotheses = list(dict.fromkeys(h for check in by for h in check.hypotheses))
         conditions = dict.fromkeys(c for check in by for c in check.conditions)
-        basis: dict[str, Any] = {
-            "axioms": sorted({name for check in by for name in check.axioms}),
-            "hypotheses": hypotheses,
-            "conditions": [each for each in conditions if each not in hypotheses],
-            "argued": " ".join(argued.split()),
-        }
+        basis = ResultRecord(
+            axioms=sorted({name for check in by for name in check.axioms}),
+            hypotheses=hypotheses,
+            conditions=[each for each in conditions if each not in hypotheses],
+            argued=" ".join(argued.split()),
+        )
         claims = [
             {
                 "id": id,
@@ -176,18 +177,19 @@ class Ledger:
                 "verdict": verdict,
                 "note": statements[id].note,
             }
-            | basis
+            | dict(basis)
             for id in ids
         ]
         numerical = [check for check in by + verified if check.evidence == "numeric"]
-        result: dict[str, Any] = {"verified": bool(numerical), "refuted": bool(refuted)}
-        result["against_jacklib"] = any(check.against_jacklib for check in numerical)
-        result["evidence"] = evidence
-        result["sizes"] = sorted({size for check in by for size in check.sizes})
-        result["uses"] = sorted({label for check in by for label in check.uses})
-        result["in_part"] = [
-            name for name in basis["hypotheses"] if any(name not in c.hypotheses for c in by)
-        ]
+        result = ResultRecord(
+            verified=bool(numerical),
+            refuted=bool(refuted),
+            against_jacklib=any(check.against_jacklib for check in numerical),
+            evidence=evidence,
+            sizes=sorted({size for check in by for size in check.sizes}),
+            uses=sorted({label for check in by for label in check.uses}),
+            in_part=[name for name in hypotheses if any(name not in c.hypotheses for c in by)],
+        )
         line = f"Claim {', '.join(ids)}: {verdict}. " if ids else ""
         line += f"Evidence: {evidence}."
         for heading, names in ("Assumed", basis["hypotheses"]), ("Axioms", basis["axioms"]):

@@ -12,7 +12,7 @@ from typing import Any
 
 from ..build import layout, mutation_table
 from ..build.audit import BuildError
-from ..build.execute import KERNEL_ENVIRONMENT
+from ..build.tuning import KERNEL_ENVIRONMENT
 from . import harmless
 from .mutants import Mutant, mutate
 from .trial import try_on_chapter

@@ -16,8 +16,9 @@ from matplotlib.figure import Figure
 from traitlets.config import Config
 
 from .. import algebra
-from ..build.audit import BuildError, audit_chapter, facts
+from ..build.audit import BuildError, audit_chapter
 from ..checks import Check
+from ..records import record_of
 
 Failure = tuple[str, str]  # how the chapter failed, and the first line of the message
 
@@ -78,9 +79,9 @@ class Rehearsal:
                     plt.close("all")
                     if stderr.getvalue():
                         return "warning", _headline(stderr.getvalue().split(": ", 1)[-1])
-                    for told in map(facts, self._outputs):
-                        if "undecided" in told:
-                            return "undecided", _headline(told["undecided"])
+                    for record in map(record_of, self._outputs):
+                        if "undecided" in record:
+                            return "undecided", _headline(record["undecided"])
             notebook = nbformat.from_dict({"cells": [{"outputs": self._outputs}]})
             audit_chapter(self.chapter, notebook, published_run=True)
         except (AssertionError, BuildError) as error:

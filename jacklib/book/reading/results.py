@@ -11,7 +11,7 @@ from ..algebra.basis import Assumption
 from ..algebra.proof import Proof
 from ..algebra.transcript import definitions
 from ..algebra.typeset import latex
-from ..display import record
+from ..display import say
 from ..ledger.entries import RESULTS, Result
 from .box import Box, Reading
 from .matching import Ground
@@ -24,9 +24,9 @@ from .tex import Formula, Unreadable, formulas
 def read_results(texts: Mapping[str, Mapping[str, list[str]]]) -> None:
     """``texts`` has, by label, the mathematics of a box and the displays of its proof."""
     settled = {at: _settled(texts[at], RESULTS[at]) for at in texts if at in RESULTS}
-    record("readings", {label: read(each) for label, each in settled.items()})
+    say("", readings={label: read(each) for label, each in settled.items()})
     proved = {label: each for label, each in settled.items() if each.proofs}
-    record("settled", base64.b64encode(cloudpickle.dumps(proved)).decode())
+    say("", settled=base64.b64encode(cloudpickle.dumps(proved)).decode())
 
 
 def saved_results(notebook: Any) -> dict[str, Settled]:
@@ -62,7 +62,7 @@ def read(settled: Settled) -> dict[str, Any]:
     try:
         with settled.opened() as source:
             reading, trials = Box(source).read(box), try_steps(settled.pencil, source)
-            text = "\n\n".join(_told(reading, trials, box, settled, source))
+            text = "\n\n".join(_paragraphs(reading, trials, box, settled, source))
     except Unreadable as error:
         return {"result": result, "text": "", "mismatches": [f"It cannot be read: {error}."]}
     result |= {
@@ -83,7 +83,7 @@ def _idle_excuses(settled: Settled) -> Iterator[str]:
             yield f"`unread` lists ${text}$, which is not in the box or in its pencil proof."
 
 
-def _told(
+def _paragraphs(
     reading: Reading, trials: Trials, box: Sequence[Formula], settled: Settled, source: Source
 ) -> Iterator[str]:
     if reading.read:

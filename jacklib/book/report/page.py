@@ -11,7 +11,8 @@ import papermill
 from markdown_it import MarkdownIt
 
 from ..build import execute, layout
-from ..build.audit import BuildError, facts
+from ..build.audit import BuildError
+from ..records import record_of
 from . import loading
 
 PAGE = """<!doctype html>
@@ -88,7 +89,7 @@ def _fragments(notebook: Any) -> Iterator[str]:
         if cell.cell_type == "markdown":
             yield markdown.render(cell.source)
         for output in cell.get("outputs", []):
-            if figure := facts(output).get("figure"):
+            if figure := record_of(output).get("figure"):
                 source = f"data:image/png;base64,{output.data['image/png']}"
                 alt = html.escape(figure["alt"])
                 yield f'<img src="{source}" width="{figure["width"]}" alt="{alt}">'

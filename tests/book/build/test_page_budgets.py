@@ -4,7 +4,8 @@ import page_measures as measures
 import pytest
 from built_site import LESSONS, parsed
 
-from jacklib.book.build import audit, layout
+from jacklib.book.build import layout
+from jacklib.book.records import records_of
 
 pytestmark = pytest.mark.parametrize("name", layout.notebooks()[1:])
 
@@ -23,6 +24,6 @@ def test_each_result_has_a_proof_and_one_panel(html, name):
 
 
 def test_figures_can_be_read_on_a_phone(notebooks, name):
-    told = map(audit.facts, audit.outputs(notebooks[name]))
-    sizes = {t["figure"]["name"]: t["phone_lettering"] for t in told if "figure" in t}
+    records = records_of(notebooks[name].cells)
+    sizes = {t["figure"]["name"]: t["phone_lettering"] for t in records if "figure" in t}
     assert {figure: pixels for figure, pixels in sizes.items() if pixels < 9} == {}

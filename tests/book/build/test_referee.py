@@ -7,7 +7,8 @@ import jupytext
 import pytest
 from built_site import LESSONS, parsed
 
-from jacklib.book.build import layout, panels
+from jacklib.book.build import layers, layout
+from jacklib.book.records import records_of
 
 pytestmark = pytest.mark.parametrize("name", LESSONS)
 
@@ -21,9 +22,9 @@ def test_no_cell_is_long(name):
 
 
 def test_every_lemma_and_proof_in_a_panel_has_a_name_and_shows_its_steps(notebooks, name):
-    told = panels.records(c for c in notebooks[name].cells if panels.is_tagged(c, "checks"))
-    derived = [each for each in told if "name" in each]
-    assert derived and all(each["name"] and each.get("derivation") for each in derived)
+    records = records_of(c for c in notebooks[name].cells if layers.is_tagged(c, "checks"))
+    derived = [each for each in records if "title" in each]
+    assert derived and all(each["title"] and each.get("derivation") for each in derived)
 
 
 def test_a_panel_with_proofs_opens_on_mathematics_and_not_on_code(html, name):

@@ -11,6 +11,7 @@ from jacklib.book.build import audit, layout
 from jacklib.book.reading import pencil
 from jacklib.book.reading.results import saved_results
 from jacklib.book.reading.tex import Unreadable
+from jacklib.book.records import records_of
 
 
 @pytest.mark.parametrize("chapter", LESSONS)
@@ -33,8 +34,8 @@ def test_a_slip_in_any_pencil_step_that_was_tried_is_noticed(notebooks, chapter)
         except Unreadable:
             return False
 
-    told = map(audit.facts, audit.outputs(notebooks[chapter]))
-    untried = {step for each in told for step in each.get("untried", {})}
+    records = records_of(notebooks[chapter].cells)
+    untried = {step for each in records for step in each.get("untried", {})}
     for settled in saved_results(notebooks[chapter]).values():
         with settled.opened() as source:
             for display, (chain, *_) in pencil.with_relations(settled.pencil).items():

@@ -3,7 +3,7 @@
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
 
-from jacklib.book.build import credits, panels
+from jacklib.book.build import credits, layers, panel_summaries
 from jacklib.book.display import RECORD
 from jacklib.book.ledger import published
 
@@ -13,15 +13,15 @@ def check(evidence, **changes):
 
 
 def result(evidence, verdict="holds", **changes):
-    told = {"evidence": evidence, "verified": True, "refuted": verdict != "holds"}
-    told |= {
+    record = {"evidence": evidence, "verified": True, "refuted": verdict != "holds"}
+    record |= {
         "against_jacklib": True,
         "axioms": [],
         "hypotheses": [],
         "argued": "",
         "sizes": ["k", "n"],
     }
-    return {"claims": [{"verdict": verdict}], "result": told | changes}
+    return {"claims": [{"verdict": verdict}], "result": record | changes}
 
 
 PROOF, EXACT, NUMERIC = check("proof", sizes=["n", "k"]), check("exact"), check("numeric")
@@ -89,28 +89,28 @@ SIMULATED, REFUTATION = check("numeric", simulated=True), check("exact", refutes
     ],
 )
 def test_summary(records, expected):
-    outputs = [new_output("display_data", metadata={RECORD: told}) for told in records]
-    assert panels.summary([new_code_cell("jl.ols(X, y)", outputs=outputs)]) == expected
+    outputs = [new_output("display_data", metadata={RECORD: record}) for record in records]
+    assert panel_summaries.summary([new_code_cell("jl.ols(X, y)", outputs=outputs)]) == expected
 
 
 def test_a_summary_names_only_the_sizes_and_the_library_that_took_part():
     settled = result("proof", sizes=["n"], against_jacklib=False)
     records = [check("proof", sizes=["n"]), NUMERIC, settled]
-    outputs = [new_output("display_data", metadata={RECORD: told}) for told in records]
-    assert panels.summary([new_code_cell("jl.ols(X, y)", outputs=outputs)]) == (
+    outputs = [new_output("display_data", metadata={RECORD: record}) for record in records]
+    assert panel_summaries.summary([new_code_cell("jl.ols(X, y)", outputs=outputs)]) == (
         "SymPy proves this for every $n$, and a numerical check agrees."
     )
 
 
 def test_a_panel_links_the_results_that_it_uses_but_not_its_own():
-    told = [check("proof", uses=["prop-a", "prop-b"]), result("proof") | {"at": "prop-b"}]
-    assert panels.earlier_results(told) == ["prop-a"]
+    record = [check("proof", uses=["prop-a", "prop-b"]), result("proof") | {"at": "prop-b"}]
+    assert panel_summaries.earlier_results(record) == ["prop-a"]
 
 
 def test_consecutive_checks_make_one_panel():
     tagged = {"metadata": {"tags": ["checks"]}}
     cells = [new_code_cell(), new_code_cell(**tagged), new_markdown_cell(**tagged)]
-    assert panels.runs(cells * 2) == [(False, cells[:1]), (True, cells[1:])] * 2
+    assert layers.runs(cells * 2) == [(False, cells[:1]), (True, cells[1:])] * 2
 
 
 @pytest.mark.parametrize(

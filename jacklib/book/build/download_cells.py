@@ -6,7 +6,8 @@ from typing import Any
 from nbformat.v4 import new_markdown_cell
 
 from .. import rerun
-from . import exercises, panels
+from ..records import records_of, stays_in_view
+from . import exercises, layers, panel_summaries
 from .plain_markdown import Block, Converter
 
 HIDDEN_CODE = {"hide-input", "remove-input", "hide-cell", "remove-cell"}
@@ -18,7 +19,7 @@ def layered(cells: list[Any], converter: Converter, solutions: bool = True) -> l
     """The cells to publish. Those given are used up."""
     asked = exercises.questions(cells)
     parts: list[Any] = []
-    for is_panel, run in panels.runs(cells):
+    for is_panel, run in layers.runs(cells):
         parts += _panel(run, converter) if is_panel else _lesson(run, converter)
 
     kept, in_solution = [], False
@@ -76,7 +77,7 @@ def _lesson(run: list[Any], converter: Converter) -> Iterator[Any]:
 
 
 def _panel(run: list[Any], converter: Converter) -> Iterator[Any]:
-    yield Block("text", f"**Checks.** {converter.inline(panels.summary(run))}")
+    yield Block("text", f"**Checks.** {converter.inline(panel_summaries.summary(run))}")
     for cell in _merged(run):
         if cell.cell_type == "code":
             _tag(cell, "raises-exception")  # Run All goes on past it; papermill still fails
@@ -86,7 +87,7 @@ def _panel(run: list[Any], converter: Converter) -> Iterator[Any]:
 
 
 def _stays_in_view(cell: Any) -> bool:
-    return any(map(rerun.stays_in_view, panels.records([cell])))
+    return any(map(stays_in_view, records_of([cell])))
 
 
 def _merged(run: list[Any]) -> list[Any]:
@@ -95,7 +96,7 @@ def _merged(run: list[Any]) -> list[Any]:
     def is_plain(cell: Any) -> bool:
         return cell.cell_type == "code" and not (
             _stays_in_view(cell)
-            or panels.is_tagged(cell, "parameters")
+            or layers.is_tagged(cell, "parameters")
             or cell.source.startswith("%%")
             or any(output.output_type == "execute_result" for output in cell.outputs)
         )

@@ -1,14 +1,12 @@
-"""A chapter's lower layer: its runs of checks, and the line that says what each ran."""
+"""The line that says what a panel of checks ran."""
 
 import re
 from collections.abc import Iterable, Sequence
-from itertools import groupby
 from typing import Any
 
 from ..checks import EVIDENCE
-from .audit import facts
+from ..records import Basis, CheckRecord, Record, ResultRecord, records_of
 
-Record = dict[str, Any]
 QUOTED = 40  # characters of LaTeX that a summary has room for
 DIVISOR = re.compile(r"\$[^$]* \\ne [^$]*\$")  # a hypothesis such as n ≠ 1
 MANNER = {
@@ -18,39 +16,24 @@ MANNER = {
 }
 
 
-def is_tagged(cell: Any, tag: str) -> bool:
-    return tag in cell.metadata.get("tags", [])
-
-
-def runs(cells: Iterable[Any]) -> list[tuple[bool, list[Any]]]:
-    """The cells in consecutive groups, each with whether it is a panel of checks."""
-    groups = groupby(cells, key=lambda cell: is_tagged(cell, "checks"))
-    return [(is_panel, list(group)) for is_panel, group in groups]
-
-
-def records(cells: Iterable[Any]) -> list[Record]:
-    """What the outputs of these cells tell the build."""
-    return [facts(output) for cell in cells for output in cell.get("outputs", [])]
-
-
-def earlier_results(told: Sequence[Record]) -> list[str]:
+def earlier_results(records: Sequence[Record]) -> list[str]:
     """The labels of the results that a panel's proofs use, other than its own."""
-    proved = [record.get("check") or record.get("result", {}) for record in told]
+    proved = [record.get("check") or record.get("result", {}) for record in records]
     used = [label for each in proved for label in each.get("uses", [])]
-    return sorted(set(used) - {record.get("at") for record in told})
+    return sorted(set(used) - {record.get("at") for record in records})
 
 
 def summary(cells: Sequence[Any]) -> str:
     """What ran in a panel, as a line of Markdown that claims no more than its records."""
-    told = records(cells)
-    checks = [record["check"] for record in told if "check" in record]
-    if any("undecided" in record for record in told):
+    records = records_of(cells)
+    checks = [record["check"] for record in records if "check" in record]
+    if any("undecided" in record for record in records):
         return "This run is too short to decide every check."
-    if settled := [record for record in told if "result" in record]:
+    if settled := [record for record in records if "result" in record]:
         return " ".join(_of_results(settled, checks))
     if checks:
         return " ".join(_of_loose_checks(checks))
-    if any("claims" in record for record in told):
+    if any("claims" in record for record in records):
         return "The code that recomputes the printed numbers."
     return "Details of the calculation."
 
@@ -66,7 +49,7 @@ def argued_sentence(step: str) -> str:
     return f"The text argues that {step.removeprefix('that ').rstrip('.')}."
 
 
-def _of_results(settled: Sequence[Record], checks: Sequence[Record]) -> Iterable[str]:
+def _of_results(settled: Sequence[Record], checks: Sequence[CheckRecord]) -> Iterable[str]:
     supporting = [check for check in checks if not check["refutes"]]
     results = [record["result"] for record in settled]
     if established := [r["result"] for r in settled if _is_established(r, supporting)]:
@@ -79,7 +62,7 @@ def _of_results(settled: Sequence[Record], checks: Sequence[Record]) -> Iterable
     yield from dict.fromkeys(filter(None, map(_what_is_unread, results)))
 
 
-def _what_is_unread(result: Record) -> str:
+def _what_is_unread(result: ResultRecord) -> str:
     """Where a box has proofs, what ties it to them less than fully."""
     if "tied" not in result:
         return ""
@@ -92,7 +75,7 @@ def _what_is_unread(result: Record) -> str:
     return f"Not read by the build: {count} of the box."
 
 
-def _is_established(record: Record, supporting: Sequence[Record]) -> bool:
+def _is_established(record: Record, supporting: Sequence[CheckRecord]) -> bool:
     """Whether a result has evidence for it, and not only a refutation."""
     if record["claims"]:
         return record["claims"][0]["verdict"] != "false"
@@ -101,7 +84,7 @@ def _is_established(record: Record, supporting: Sequence[Record]) -> bool:
     return not result["refuted"] or result["evidence"] in evidence
 
 
-def _support(results: Sequence[Record], checks: Sequence[Record]) -> str:
+def _support(results: Sequence[ResultRecord], checks: Sequence[CheckRecord]) -> str:
     weakest = min((result["evidence"] for result in results), key=EVIDENCE.index)
     assuming = _assuming(results)
     if weakest == "proof":
@@ -120,7 +103,7 @@ def _support(results: Sequence[Record], checks: Sequence[Record]) -> str:
     return f"{line}."
 
 
-def _of_loose_checks(checks: Sequence[Record]) -> Iterable[str]:
+def _of_loose_checks(checks: Sequence[CheckRecord]) -> Iterable[str]:
     """Checks that settle no result may bear on only a part of what the text says."""
     supporting = [check for check in checks if not check["refutes"]]
     if proofs := [check for check in supporting if check["evidence"] == "proof"]:
@@ -132,18 +115,18 @@ def _of_loose_checks(checks: Sequence[Record]) -> Iterable[str]:
         yield f"A wrong form is refuted {manner}."
 
 
-def _generality(proved: Sequence[Record]) -> str:
+def _generality(proved: Sequence[Basis]) -> str:
     sizes = [f"${size}$" for size in "nk" if any(size in p.get("sizes", "") for p in proved)]
     return f"for every {listing(sizes)}" if sizes else "in general"
 
 
-def _manner(checks: Iterable[Record]) -> str:
+def _manner(checks: Iterable[CheckRecord]) -> str:
     kinds = {"simulated" if check["simulated"] else check["evidence"] for check in checks}
     phrases = [phrase for kind, phrase in MANNER.items() if kind in kinds]
     return listing(phrases) if phrases else ""
 
 
-def _assuming(proved: Sequence[Record]) -> str:
+def _assuming(proved: Sequence[Basis]) -> str:
     """The hypotheses, with those that only some of the proofs need set apart."""
     names = [name for record in proved for name in record.get("hypotheses", [])]
     divisors = list(dict.fromkeys(filter(DIVISOR.fullmatch, names)))
