@@ -33,8 +33,8 @@ def verdict(cell, monkeypatch):
 
     def attempt(answer, typed, **options):
         said = []
-        monkeypatch.setattr(answers, "say", said.append)
         code = cell(answer, **options).replace('"..."', "...")
+        monkeypatch.setattr(answers, "say", said.append)
         exec(code.replace("(...", f"({typed}"), {"sp": sp, "np": np, "Fraction": Fraction})
         return "".join(said).replace("\\", "")
 
