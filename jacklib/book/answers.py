@@ -19,6 +19,7 @@ from .records import AnswerForm, AnswerRecord
 
 DIGITS = 3  # significant ones, to which a number must be right
 ZERO = 1e-10  # anything smaller is rounding error
+TIE = 1e-13  # relative; the rounding error of a number that should end in 5
 STEPS = 4  # into which the margin of a simulated answer is cut
 POINTS = 3  # at which two formulas must agree
 NOTATION = (
@@ -50,7 +51,7 @@ def answer_key(question: str, answer: Any, *, within: float = 0) -> None:
         entries = np.ravel(np.array(answer, dtype=object))
         are_whole = all(isinstance(entry, Integral) for entry in entries)
         form = "whole" if are_whole else "number"
-        digests = [_digest(_rounded(value, within, are_whole)) for value in _numbers(answer)]
+        digests = [_number_digests(value, within, are_whole) for value in _numbers(answer)]
     key = "-".join(digests)
     say("", answer=AnswerRecord(question=question, form=form, options={"key": key} | options))
 
@@ -92,8 +93,14 @@ def _rounded(value: float, within: float, is_whole: bool = False) -> str:
     return "zero" if abs(value) < ZERO else f"{value:.{DIGITS - 1}e}"
 
 
-def _fits(value: float, digest: str, within: float) -> bool:
-    """Whether some number that is as good as ``value`` has this digest."""
+def _number_digests(value: float, within: float, is_whole: bool) -> str:
+    """One digest; or two for a tie such as 1.625, which may be rounded either way."""
+    sides = [_rounded(value * (1 + nudge), within, is_whole) for nudge in (-TIE, TIE)]
+    return "/".join(map(_digest, dict.fromkeys(sides)))
+
+
+def _fits(value: float, digests: str, within: float) -> bool:
+    """Whether some number that is as good as ``value`` has one of these digests."""
     if within:
         nearby = value + within * np.linspace(-1, 1, 2 * STEPS + 1)
     else:  # 0.1235 may have been rounded from either side of the boundary between two keys
@@ -101,7 +108,7 @@ def _fits(value: float, digest: str, within: float) -> bool:
     texts = [_rounded(each, within) for each in nearby]
     if abs(value - round(value)) < ZERO * max(1, abs(value)):
         texts.append(_rounded(value, within, is_whole=True))
-    return digest in map(_digest, texts)
+    return any(_digest(text) in digests.split("/") for text in texts)
 
 
 def _judge_numbers(given: Any, digests: Sequence[str], within: float) -> str:
@@ -113,6 +120,9 @@ def _judge_numbers(given: Any, digests: Sequence[str], within: float) -> str:
     wrong = [str(place) for place, (value, digest) in pairs if not _fits(value, digest, within)]
     if not wrong:
         return "✓ That is right."
+    as_fractions = zip(np.divide(values, 100), digests, strict=True)
+    if min(values) > 1 and all(_fits(part, key, within) for part, key in as_fractions):
+        raise _Unreadable("Give it as a fraction, and not per cent.")
     where = f" Look again at entry {' and '.join(wrong)}." if len(wrong) < len(values) else ""
     digits = "" if within else f", to {DIGITS} significant digits"
     return f"✗ That is not the answer for the book's own data{digits}.{where}"
