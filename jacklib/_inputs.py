@@ -4,6 +4,7 @@ import sys
 import warnings
 from collections.abc import Collection, Sequence
 from numbers import Integral, Real
+from types import FrameType
 from typing import Any
 
 import numpy as np
@@ -18,10 +19,18 @@ PANDAS = (pd.Series, pd.DataFrame)
 
 def warn(message: str) -> None:
     """Warn of a doubtful result, pointing at the caller's own line."""
-    frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__package__") == "jacklib":
-        frame, level = frame.f_back, level + 1
+    frame = sys._getframe()
+    level = 1
+    while frame.f_back is not None and _is_in_library(frame):
+        frame = frame.f_back
+        level += 1
     warnings.warn(message, UserWarning, stacklevel=level)
+
+
+def _is_in_library(frame: FrameType) -> bool:
+    """Whether this is the library's own code. The book's tools call it as a reader does."""
+    package = str(frame.f_globals.get("__package__")).split(".")
+    return package[0] == "jacklib" and package[1:2] != ["book"]
 
 
 def name_of(noun: str, positions: Any, labels: pd.Index | None = None) -> str:
