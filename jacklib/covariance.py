@@ -36,8 +36,10 @@ def estimate_cov(design: Design, kind: str, residuals: Array) -> Array:
         total = design.Q.T @ (residuals / design.one_minus_leverage())
         return np.outer(total, total)
 
-    if kind in ("HC0", "HC1") and (problem := design.describe_leverage_one()):
-        warn(f"{problem} Its residual is always 0, so {kind} misses its error variance.")
+    if kind in ("HC0", "HC1"):
+        problem = design.describe_leverage_one()
+        if problem:
+            warn(f"{problem} Its residual is always 0, so {kind} misses its error variance.")
     return _assemble(design, kind, residuals**2, total_step_squared)
 
 
@@ -69,6 +71,8 @@ def expected_cov(X: Any, kind: str, variances: Any = 1.0) -> Any:
 
     ``X`` and ``variances`` are as in `exact_cov`.
 
+    Examples
+    --------
     For that mean, HC0 falls short of 0.5 by the factor (n − 1)/n:
 
     >>> import jacklib as jl

@@ -7,6 +7,7 @@ rows of Q, the leverage is qᵢᵀqᵢ, D⁻¹xᵢ is T qᵢ, and D⁻¹ = (Xᵀ
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -38,6 +39,15 @@ class Design:
     @cached_property
     def leverage(self) -> Array:
         return np.einsum("ij,ij->i", self.Q, self.Q)
+
+    def positions_of(self, terms: Any) -> list[int]:
+        """The positions of coefficients that are given by name or by position."""
+        listed = [terms] if isinstance(terms, str | Integral) else terms
+        names = list(range(len(self.T)) if self.columns is None else self.columns)
+        positions = [_position(term, names) for term in listed]
+        if not positions or len(set(positions)) < len(positions):
+            raise ValueError(f"terms must list coefficients, each once, not {terms!r}.")
+        return positions
 
     def restricted(self, positions: list[int]) -> "Design":
         columns = None if self.columns is None else self.columns[positions]
@@ -74,7 +84,8 @@ class Design:
 
     def one_minus_leverage(self) -> Array:
         """1 − w, for use as a divisor. It is infinite for a lone row that does not matter."""
-        if problem := self.describe_leverage_one():
+        problem = self.describe_leverage_one()
+        if problem:
             raise ValueError(
                 f"{problem} Such a row cannot be left out, nor its residual divided by "
                 f"1 − w. {self.advice(self.Q[self.lone_rows])}"
@@ -91,6 +102,16 @@ class Design:
         """Carry a covariance matrix from the basis Q to the coefficients."""
         cov = self.T @ meat @ self.T.T
         return (cov + cov.T) / 2
+
+
+def _position(term: Any, names: list[Any]) -> int:
+    k = len(names)
+    if not isinstance(term, bool | np.bool_):
+        if names.count(term) == 1:
+            return names.index(term)
+        if isinstance(term, Integral) and -k <= int(term) < k:
+            return int(term) % k
+    raise ValueError(f"terms: {term!r} is not exactly one of {names}.")
 
 
 def read_design(X: Any) -> tuple[Array, pd.Index | None, pd.Index | None]:
@@ -158,7 +179,8 @@ def _double_length_product(X: Array, T: Array) -> Array:
     slices are exact. Only the small remainders are rounded.
     """
     powers_of_two = np.ldexp(1.0, np.frexp(np.abs(X).max(axis=0))[1]) * X.any(axis=0)
-    X, T = X / np.where(powers_of_two, powers_of_two, 1), T * powers_of_two[:, None]
+    X = X / np.where(powers_of_two, powers_of_two, 1)
+    T = T * powers_of_two[:, None]
     bits = (52 - len(T).bit_length()) // 2
 
     def cut(A: Array, unit: Any) -> tuple[Array, Array]:
@@ -167,6 +189,8 @@ def _double_length_product(X: Array, T: Array) -> Array:
 
     unit = 2.0**-bits
     T_unit = np.ldexp(unit, np.frexp(np.abs(T).max(axis=0))[1])
-    (X1, X_rest), (T1, T_rest) = cut(X, unit), cut(T, T_unit)
-    (X2, X3), (T2, T3) = cut(X_rest, unit * unit), cut(T_rest, T_unit * unit)
+    X1, X_rest = cut(X, unit)
+    X2, X3 = cut(X_rest, unit * unit)
+    T1, T_rest = cut(T, T_unit)
+    T2, T3 = cut(T_rest, T_unit * unit)
     return (X1 @ T1 + (X1 @ T2 + X2 @ T1)) + (X1 @ T3 + X3 @ T1 + X_rest @ T_rest)

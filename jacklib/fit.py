@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
-from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -26,6 +25,8 @@ from .target import Target
 class Fit:
     """A least-squares fit, as made by `ols` and `ols_formula`.
 
+    Examples
+    --------
     >>> import jacklib as jl
     >>> fit = jl.ols_formula("y ~ x", jl.datasets.load("miller"))
     >>> fit
@@ -52,30 +53,30 @@ class Fit:
     @property
     def residuals(self) -> Any:
         """y − Xβ̂, in the units of y, for the rows of positive weight."""
-        scale = 1 if self._weights is None else np.sqrt(self._weights[self._weights > 0])
-        return self._per_row(self._scaled_residuals / scale)
+        return self._per_row(self._scaled_residuals / self._root_weights)
 
     @property
     def leverage(self) -> Any:
         """wᵢ = xᵢᵀ(XᵀX)⁻¹xᵢ, of the rows scaled by √weight."""
         return self._per_row(self._design.leverage.copy())
 
+    @property
+    def _root_weights(self) -> Array | float:
+        """What each row of the design was multiplied by."""
+        if self._weights is None:
+            return 1.0
+        return np.sqrt(self._weights[self._weights > 0])
+
     def _per_row(self, values: Array) -> Any:
-        return as_vector(values, None if self._given_rows is None else self._design.rows)
+        if self._given_rows is None:
+            return values
+        return as_vector(values, self._design.rows)
 
     def _only(self, terms: Any) -> "Fit":
         """The same fit, seen through some of its coefficients."""
         if terms is None:
             return self
-        k, columns, positions = len(self._coef), self._design.columns, []
-        names = list(range(k) if columns is None else columns)
-        for term in [terms] if isinstance(terms, str | Integral) else terms:
-            is_position = isinstance(term, Integral) and -k <= int(term) < k
-            if isinstance(term, bool | np.bool_) or not (names.count(term) == 1 or is_position):
-                raise ValueError(f"terms: {term!r} is not exactly one of {names}.")
-            positions.append(names.index(term) if term in names else int(term) % k)
-        if not 0 < len(positions) == len(set(positions)):
-            raise ValueError(f"terms must list coefficients, each once, not {terms!r}.")
+        positions = self._design.positions_of(terms)
         design = self._design.restricted(positions)
         return replace(self, _design=design, _coef=self._coef[positions])
 
@@ -167,9 +168,15 @@ class Fit:
         margin = -stdtrit(freedom, tail_probability(confidence_level)) * error
         with np.errstate(divide="ignore", invalid="ignore"):
             t = coef / error
-        columns = {"coef": coef, "standard_error": error, "t": t, "df": freedom}
-        columns["p_value"] = 2 * stdtr(freedom, -np.abs(t))
-        columns |= {"low": coef - margin, "high": coef + margin}
+        columns = {
+            "coef": coef,
+            "standard_error": error,
+            "t": t,
+            "df": freedom,
+            "p_value": 2 * stdtr(freedom, -np.abs(t)),
+            "low": coef - margin,
+            "high": coef + margin,
+        }
         return pd.DataFrame(columns, index=fit._design.columns)
 
     def jackknife(
@@ -245,7 +252,7 @@ class Fit:
 
         Parameters
         ----------
-        g, progress, rng
+        g : callable, optional
             As in `Fit.jackknife`.
         method : {"wild", "residual", "pairs"}
             "wild" multiplies each r/√(1 − w) by a random weight. "residual" draws from
@@ -255,6 +262,8 @@ class Fit:
             How many resamples to draw.
         distribution : {"rademacher", "mammen", "normal"}
             The law of the wild bootstrap's weights.
+        progress, rng
+            As in `jackknife`.
 
         Examples
         --------

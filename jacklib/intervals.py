@@ -72,12 +72,18 @@ def coverage(
 
     Parameters
     ----------
-    X, variances
-        The design and the variances of its errors, as in `exact_cov`.
-    kind, confidence_level, df
-        The interval, as in `Fit.summary`.
+    X : array or DataFrame of shape (n, k)
+        The design. No constant is added.
+    kind : str
+        The estimate of variance, as in `Fit.cov`.
     contrast : array of length k
         The vector c; for the second of two coefficients, ``[0, 1]``.
+    variances : float or array of length n
+        The variances of the errors.
+    confidence_level : float
+        The level that the interval claims.
+    df : {"residual", "satterthwaite"}
+        The degrees of freedom, as in `Fit.summary`.
 
     Examples
     --------

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ._inputs import Array, as_column, as_nonnegative, row_labels
-from .design import decompose, read_design
+from .design import Design, decompose, read_design
 from .fit import Fit
 from .frames import as_frame
 
@@ -48,6 +48,12 @@ def ols(X: Any, y: Any, *, weights: Any = None) -> Fit:
         values, y = values * root[:, None], y * root
 
     design = decompose(values, rows, columns)
+    coef, residuals = _solve(design, y)
+    return Fit(design, coef, residuals, weights, given_rows)
+
+
+def _solve(design: Design, y: Array) -> tuple[Array, Array]:
+    """The coefficients and the residuals."""
     coordinates = design.Q.T @ y
     residuals = y - design.Q @ coordinates
     size = max(residuals.max(), -residuals.min())
@@ -55,8 +61,9 @@ def ols(X: Any, y: Any, *, weights: Any = None) -> Fit:
     if np.abs(coordinates).max() > 100 * np.linalg.norm(residuals):
         # In so close a fit the first pass's rounding error shows, and a second removes it.
         rest = design.Q.T @ residuals
-        coordinates, residuals = coordinates + rest, residuals - design.Q @ rest
-    return Fit(design, design.T @ coordinates, residuals, weights, given_rows)
+        coordinates += rest
+        residuals -= design.Q @ rest
+    return design.T @ coordinates, residuals
 
 
 def _refuse_extreme_units(sizes: Array) -> None:
@@ -73,6 +80,8 @@ def ols_formula(
     A formula is Python code: run only one that you trust. ``weights`` is as in `ols`,
     or the name of a column. ``context`` holds your own names, as in ``{"knot": 4}``.
 
+    Examples
+    --------
     >>> import jacklib as jl
     >>> jl.ols_formula("y ~ x", jl.datasets.load("miller")).summary("HC1").round(3)
                 coef  standard_error      t   df  p_value    low   high

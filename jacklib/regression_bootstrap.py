@@ -86,8 +86,10 @@ def bootstrap_fit(
         draw = _wild(design, r, rng, distribution)
     elif distribution != "rademacher":
         raise ValueError(f'Only method="wild" takes a distribution, not {method!r}.')
+    elif method == "pairs":
+        draw = _pairs(design, r, rng)
     else:
-        draw = (_pairs if method == "pairs" else _residual)(design, r, rng)
+        draw = _residual(design, r, rng)
 
     size = max(1, 2**16 // len(r))
     starts = range(0, n_resamples, size)
@@ -100,10 +102,12 @@ def bootstrap_fit(
     if n_singular:
         warn(f"{singular} and were left out; the result describes only the others.")
 
-    estimate, replicates = target.estimate, target.at(shifts @ design.T.T)
+    estimate = target.estimate
+    replicates = target.at(shifts @ design.T.T)
     if not np.isfinite(estimate).all():
         raise ValueError("g is not finite at the fitted coefficients.")
-    if failures := np.sum(~np.isfinite(replicates).all(axis=1)):
+    failures = np.sum(~np.isfinite(replicates).all(axis=1))
+    if failures:
         raise ValueError(f"g is not finite on {failures} of {len(replicates)} resamples.")
     bias = (replicates - estimate).mean(axis=0)
     cov = scatter(replicates) / (len(replicates) - 1)
