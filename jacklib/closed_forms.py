@@ -12,6 +12,8 @@ from .sample import Sample
 def correlation(x: Any, y: Any, axis: int = -1) -> Any:
     """Pearson's correlation. `jackknife` knows a closed form for its replicates.
 
+    Examples
+    --------
     >>> import jacklib as jl
     >>> marks = jl.datasets.load("exam-marks")
     >>> result = jl.jackknife((marks["algebra"], marks["analysis"]), jl.correlation)
@@ -47,6 +49,10 @@ def _variance(x: Array) -> Array:
     return _cross_products(x, x) / (x.shape[-1] - 1)
 
 
+def _standard_deviation(x: Array) -> Array:
+    return np.sqrt(np.maximum(_variance(x), 0))
+
+
 def _median(x: Array) -> Array:
     n = x.shape[-1]
     middle = [(n - 2) // 2, (n - 1) // 2]  # of n − 1 values; the same place twice if odd
@@ -69,7 +75,7 @@ def _correlation(x: Array, y: Array) -> Array:
 _FORMS: list[tuple[Callable[..., Any], Callable[..., Array]]] = [
     (np.mean, _mean),
     (np.var, _variance),
-    (np.std, lambda x: np.sqrt(np.maximum(_variance(x), 0))),
+    (np.std, _standard_deviation),
     (np.median, _median),
     (correlation, _correlation),
 ]

@@ -94,8 +94,8 @@ def plan_rows(
     """Delete d rows at a time, leaving at least ``keep``. Delete-1 is never sampled."""
     check_count(d, "d", 1, n - keep)
     check_count(max_subsets, "max_subsets", 2)
-    # The first test spares computing an astronomically large binomial coefficient.
-    if d == 1 or (min(d, n - d) < 64 and math.comb(n, d) <= max_subsets):
+    countable = min(d, n - d) < 64  # spares computing an astronomical binomial coefficient
+    if d == 1 or (countable and math.comb(n, d) <= max_subsets):
         return Deletions(n, d, math.comb(n, d), labels)
     seed = int(np.random.default_rng(rng).integers(2**63))
     return Deletions(n, d, max_subsets, labels, seed=seed)
@@ -118,7 +118,8 @@ def plan_groups(groups: pd.Series, d: int) -> Deletions:
     codes, names = pd.factorize(groups)
     if len(names) < 2:
         raise ValueError(f"Deleting groups needs at least 2 groups, not {len(names)}.")
-    order = np.argsort(codes.astype(np.min_scalar_type(len(names))), kind="stable")
+    short_codes = codes.astype(np.min_scalar_type(len(names)))  # which sort faster
+    order = np.argsort(short_codes, kind="stable")
     ends = np.cumsum(np.bincount(codes)).tolist()
     members = [order[start:end] for start, end in itertools.pairwise([0, *ends])]
     return Deletions(len(names), 1, len(names), names, members)

@@ -17,7 +17,9 @@ def balanced(design: Design, r: Array, target: Target, plan: Deletions) -> Jackk
     n, k = design.Q.shape
     shifts, _, loss = _delete(design, r, target, plan)
     if loss:
-        raise ValueError(loss + (' Or use a smaller d, or method="wu".' if plan.d > 1 else ""))
+        if plan.d > 1:
+            loss += ' Or use a smaller d, or method="wu".'
+        raise ValueError(loss)
     replicates = target.at(shifts)
     plan.refuse_non_finite(target.estimate, replicates)
     df = n - k if plan.members is None else plan.units - 1
@@ -44,7 +46,10 @@ def wu(
     """Weight each subset s by the determinant of XₛᵀXₛ."""
     n, k = design.Q.shape
     factor = (n - plan.d - k + 1) / plan.d
-    inside, outside = (np.sqrt(factor), 1.0) if scaling == "internal" else (1.0, factor)
+    if scaling == "internal":
+        inside, outside = np.sqrt(factor), 1.0
+    else:
+        inside, outside = 1.0, factor
     shifts, determinants, loss = _delete(design, r, target, plan)
     regular = determinants > 0
     if not regular.any():
@@ -90,7 +95,9 @@ def _delete(
             shifts = -(Q * (r / one_minus_w)[:, None]) @ T.T
             return shifts, np.nan_to_num(one_minus_w, posinf=0), ""
 
-    shifts, determinants, lost = np.empty((plan.count, len(T))), np.empty(plan.count), []
+    shifts = np.empty((plan.count, len(T)))
+    determinants = np.empty(plan.count)
+    lost = []
     for stack in spectra(design, r, target.track(plan, plan.count, "deleting")):
         shifts[stack.places] = -stack.steps(1) @ T.T
         determinants[stack.places] = np.prod((1 - stack.leverages) * ~stack.is_lost, axis=1)

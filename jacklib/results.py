@@ -32,7 +32,8 @@ class Layout:
                 "The statistic must return a number or a vector, not an array of shape "
                 f"{np.shape(value)}. Pick the entries you need, or flatten it with np.ravel."
             )
-        return cls(np.shape(value), value.index if isinstance(value, pd.Series) else None)
+        names = value.index if isinstance(value, pd.Series) else None
+        return cls(np.shape(value), names)
 
     def flatten(self, value: Any) -> Array:
         """A copy of one value as a vector, in the order of the full-sample value."""
@@ -49,12 +50,19 @@ class Layout:
         return np.array(value, dtype=np.float64).reshape(-1)
 
     def one(self, values: Array) -> Any:
-        return as_vector(values, self.names) if self.shape else float(values[0])
+        """A flat vector in the statistic's own form."""
+        if not self.shape:
+            return float(values[0])
+        return as_vector(values, self.names)
 
     def square(self, values: Array) -> Any:
-        return as_matrix(values, self.names) if self.shape else float(values[0, 0])
+        """A covariance matrix, which for a number is a variance."""
+        if not self.shape:
+            return float(values[0, 0])
+        return as_matrix(values, self.names)
 
     def many(self, values: Array, index: pd.Index | None = None) -> Any:
+        """A table with one value in each row."""
         if not self.shape:
             return as_vector(values[:, 0], index)
         if index is None and self.names is None:
@@ -66,6 +74,8 @@ class Layout:
 class ConfidenceInterval:
     """The two ends of an interval, each of the form of the estimate.
 
+    Examples
+    --------
     >>> import numpy as np, jacklib as jl
     >>> interval = jl.jackknife([1, 2, 3, 6], np.mean).confidence_interval(0.9)
     >>> round(interval.low, 2), round(interval.high, 2)
@@ -107,9 +117,13 @@ class JackknifeResult(_Resampled):
     pseudovalues
         One row per deletion; their mean is ``corrected``.
     bias
-        The estimate of bias. ``corrected`` is ``estimate - bias``.
+        The estimate of bias.
+    corrected
+        ``estimate - bias``.
     cov
-        The covariance matrix, or a variance. ``standard_error`` is the root of its diagonal.
+        The estimate of the covariance matrix, or of the variance of a scalar.
+    standard_error
+        The square root of the diagonal of ``cov``.
     df : int
         Degrees of freedom of the interval: n − 1, n − k in a regression, or groups − 1.
     exhaustive : bool
@@ -168,7 +182,9 @@ class BootstrapResult(_Resampled):
     bias
         The mean of the replicates, less the estimate.
     cov
-        The replicates' covariance matrix. ``standard_error`` is the root of its diagonal.
+        The sample covariance matrix of the replicates.
+    standard_error
+        The square root of the diagonal of ``cov``.
     n_singular : int
         How many resamples had no estimate and were left out.
     method : str

@@ -37,8 +37,12 @@ class Target:
         self.estimate = self.layout.flatten(value)
 
     def _call(self, coef: Array) -> Any:
-        argument = coef if self._names is None else _Coefficients(coef, index=self._names)
-        return argument if self.g is None else self.g(argument)
+        argument: Any = coef
+        if self._names is not None:
+            argument = _Coefficients(coef, index=self._names)
+        if self.g is None:
+            return argument
+        return self.g(argument)
 
     def track(self, items: Iterable[Any], total: int, task: str) -> Iterable[Any]:
         """Show a progress bar over ``items``, if one was asked for."""
