@@ -38,6 +38,11 @@ class Deletions:
     def single_rows(self) -> bool:
         return self.d == 1 and self.members is None
 
+    @property
+    def factor(self) -> float:
+        """What the ordinary jackknife multiplies by. For d = 1 it is the familiar n − 1."""
+        return (self.units - self.d) / self.d
+
     def name(self, position: int) -> str:
         """Name one deletion, for an error message."""
         if self.members is not None:
@@ -53,13 +58,22 @@ class Deletions:
             raise ValueError(f"The statistic is not finite without {self.name(first)}.")
 
     def balanced(
-        self, layout: Layout, estimate: Array, replicates: Array, df: int
+        self,
+        layout: Layout,
+        estimate: Array,
+        replicates: Array,
+        df: int,
+        steps: Array | None = None,
     ) -> JackknifeResult:
-        """The ordinary jackknife. For d = 1 the factor is the familiar n − 1."""
-        factor = (self.units - self.d) / self.d
-        corrections = replicates - estimate
-        corrections *= factor
-        cov = factor * scatter(replicates) / self.count
+        """The ordinary jackknife.
+
+        The ``steps`` are the replicates less the estimate. Give them if they are known
+        apart: adding a small step to a large estimate rounds its digits away.
+        """
+        if steps is None:
+            steps = replicates - estimate
+        corrections = self.factor * steps
+        cov = self.factor * scatter(steps) / self.count
         return self.result("jackknife", layout, estimate, replicates, corrections, cov, df)
 
     def result(

@@ -188,7 +188,7 @@ class Fit:
         groups: Any = None,
         scaling: str = "external",
         max_subsets: int = 10_000,
-        progress: bool = False,
+        progress: bool | None = None,
         rng: Seed = None,
         terms: Any = None,
     ) -> JackknifeResult:
@@ -245,7 +245,7 @@ class Fit:
         method: str = "wild",
         n_resamples: int = 9999,
         distribution: str = "rademacher",
-        progress: bool = False,
+        progress: bool | None = None,
         rng: Seed = None,
     ) -> BootstrapResult:
         """Bootstrap g(β̂).

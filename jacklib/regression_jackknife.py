@@ -20,10 +20,9 @@ def balanced(design: Design, r: Array, target: Target, plan: Deletions) -> Jackk
         if plan.d > 1:
             loss += ' Or use a smaller d, or method="wu".'
         raise ValueError(loss)
-    replicates = target.at(shifts)
-    plan.refuse_non_finite(target.estimate, replicates)
+    replicates, steps = target.replicates_and_steps(shifts, plan)
     df = n - k if plan.members is None else plan.units - 1
-    return plan.balanced(target.layout, target.estimate, replicates, df)
+    return plan.balanced(target.layout, target.estimate, replicates, df, steps)
 
 
 def hinkley(design: Design, r: Array, target: Target, plan: Deletions) -> JackknifeResult:
@@ -32,9 +31,9 @@ def hinkley(design: Design, r: Array, target: Target, plan: Deletions) -> Jackkn
         raise ValueError('Hinkley\'s jackknife needs d=1; method="wu" takes any d.')
     n, k = design.Q.shape
     shifts, one_minus_w, _ = _delete(design, r, target, plan)
-    estimate, replicates = target.estimate, target.at(shifts)
-    plan.refuse_non_finite(estimate, replicates)
-    corrections = n * one_minus_w[:, None] * (replicates - estimate)
+    estimate = target.estimate
+    replicates, steps = target.replicates_and_steps(shifts, plan)
+    corrections = n * one_minus_w[:, None] * steps
     cov = scatter(corrections) / (n * (n - k))
     name = "jackknife with Hinkley's weights"
     return plan.result(name, target.layout, estimate, replicates, corrections, cov, n - k)
@@ -55,12 +54,12 @@ def wu(
     if not regular.any():
         raise ValueError("Every sampled subset is singular; use a smaller d.")
 
-    estimate, replicates = target.estimate, target.at(inside * shifts)
-    plan.refuse_non_finite(estimate, replicates)
-    replicates, weights = replicates[regular], determinants[regular] / determinants.sum()
-    changes = replicates - estimate
-    cov = outside * (changes.T * weights) @ changes
-    corrections = outside * len(weights) * weights[:, None] * changes
+    estimate = target.estimate
+    replicates, steps = target.replicates_and_steps(inside * shifts, plan)
+    replicates, steps = replicates[regular], steps[regular]
+    weights = determinants[regular] / determinants.sum()
+    cov = outside * (steps.T * weights) @ steps
+    corrections = outside * len(weights) * weights[:, None] * steps
     if loss and target.g is None and plan.d == n - k:
         cov = factor * design.sandwich(_adjugate_scatter(design, r, plan))
     elif loss:

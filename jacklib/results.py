@@ -224,6 +224,15 @@ def summarise(
     }
 
 
+def failure(error: Exception, circumstance: str) -> Exception:
+    """An error of a caller's function, saying where it arose; of its own class if possible."""
+    message = f"{circumstance}: {type(error).__name__}: {error}"
+    try:
+        return type(error)(message)
+    except (TypeError, ValueError, AttributeError):  # the class wants other arguments
+        return ValueError(message)
+
+
 def scatter(values: Array) -> Array:
     """Σ (vᵢ − v̄)(vᵢ − v̄)ᵀ over the rows; exactly zero if they are all equal."""
     shifted = values - values[0]
