@@ -12,7 +12,7 @@ import pytest
 import statsmodels
 
 import jacklib as jl
-from jacklib import tables
+from jacklib.tables import bulk, delimited, header, table
 
 TEXT = "name,Größe,y\nZoë,1.5,-2\nAndré,2.25,30\nBo,,4\n"
 FRAME = pd.DataFrame(
@@ -377,15 +377,16 @@ def outcome(read, content, options):
 
 
 def test_pandas_reads_the_bulk_as_the_careful_path_does(read, monkeypatch):
-    bulk, used = tables.bulk, []
-    monkeypatch.setattr(tables, "TOP", 12)
+    read_columns, used = bulk.read_columns, []
+    for module in (delimited, header, table):
+        monkeypatch.setattr(module, "TOP", 12)
 
     def watched(*arguments):
-        used.append(bulk(*arguments))
+        used.append(read_columns(*arguments))
         return used[-1]
 
     def refused(*arguments):
-        raise ValueError
+        raise bulk.NeedsCare
 
     for r in map(random.Random, range(200)):
         sep, kinds = r.choice(",,,;\t"), r.choices(COLUMNS, k=3)
@@ -398,8 +399,8 @@ def test_pandas_reads_the_bulk_as_the_careful_path_does(read, monkeypatch):
         content = r.choice(["\n", "\n", "\r\n", "\r"]).join(lines) + r.choice(["", "\n"])
         content = content.replace(".", ",") if sep == ";" else content
         options = r.choice([{}, {}, {"text": ["x"]}, {"missing": [-9]}, {"missing": ["a"]}])
-        monkeypatch.setattr(tables, "bulk", watched)
+        monkeypatch.setattr(bulk, "read_columns", watched)
         fast = outcome(read, content, options)
-        monkeypatch.setattr(tables, "bulk", refused)
+        monkeypatch.setattr(bulk, "read_columns", refused)
         assert fast == outcome(read, content, options), content
     assert len(used) > 30
