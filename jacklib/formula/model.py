@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 from formulaic import errors, materializers, transforms
 
-from ._inputs import aligned, name_of, row_labels, warn
-from .formula_terms import ALIAS, WORD, aliased, parse, spelled
-from .frames import plain, widened
-from .table_columns import looks_numeric
+from .._inputs import aligned, name_of, row_labels, warn
+from ..frames import plain, widened
+from ..table_columns import looks_numeric
+from .terms import ALIAS, WORD, aliased, parse, spelled
 
 MAX_CATEGORIES = 1000  # of a text column that the formula does not mark with C()
 _ADVICE = {
