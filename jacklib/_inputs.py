@@ -2,7 +2,7 @@
 
 import sys
 import warnings
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from numbers import Integral, Real
 from types import FrameType
 from typing import Any
@@ -15,6 +15,7 @@ Array = NDArray[np.float64]
 Indices = NDArray[np.intp]
 Seed = int | np.random.Generator | np.random.SeedSequence | None
 PANDAS = (pd.Series, pd.DataFrame)
+MOST_NAMED = 5  # rows, columns or groups in one message
 
 
 def warn(message: str) -> None:
@@ -36,10 +37,31 @@ def _is_in_library(frame: FrameType) -> bool:
 def name_of(noun: str, positions: Any, labels: pd.Index | None = None) -> str:
     """Name rows, columns or groups by label if they have one, else by position."""
     positions = np.atleast_1d(positions)
-    shown = positions[:5] if labels is None else pd.Index(labels)[positions[:5]]
-    more = f" and {len(positions) - 5} more" if len(positions) > 5 else ""
-    plural = "s" if len(positions) > 1 else ""
-    return f"{noun}{plural} {', '.join(map(repr, shown.tolist()))}{more}"
+    shown = positions[:MOST_NAMED]
+    if labels is not None:
+        shown = pd.Index(labels)[shown]
+    if len(positions) > 1:
+        noun += "s"
+    text = f"{noun} {listed(shown.tolist())}"
+    if len(positions) > MOST_NAMED:
+        text += f" and {len(positions) - MOST_NAMED} more"
+    return text
+
+
+def listed(names: Iterable[Any], most: int = 20) -> str:
+    """The first names, in quotes, and a count of the rest."""
+    names = list(names)
+    text = ", ".join(shortened(repr(name)) for name in names[:most])
+    if len(names) > most:
+        text += f" and {len(names) - most:,} more"
+    return text
+
+
+def shortened(text: str, most: int = 200) -> str:
+    """The text, cut off if it is too long for a message."""
+    if len(text) <= most:
+        return text
+    return f"{text[:most]}..."
 
 
 def row_labels(data: Any) -> pd.Index | None:
@@ -47,24 +69,29 @@ def row_labels(data: Any) -> pd.Index | None:
 
 
 def _cell(data: Any, place: Sequence[int]) -> str:
+    """Name a row, and its column if the data have columns or a name."""
     where = name_of("row", place[0], row_labels(data))
     if isinstance(data, pd.Series) and data.name is not None:
         return f"{where}, column {data.name!r}"
     if len(place) > 1:
-        return f"{where}, {name_of('column', place[1], getattr(data, 'columns', None))}"
+        column = name_of("column", place[1], getattr(data, "columns", None))
+        return f"{where}, {column}"
     return where
 
 
 def refuse_missing(data: Any, missing: Any, name: str) -> None:
     """Raise if any entry of the mask ``missing`` is set."""
-    if np.any(missing):
-        places = np.argwhere(np.atleast_1d(missing))
-        others = f" (and {len(places) - 1} more)" if len(places) > 1 else ""
-        raise ValueError(
-            f"{name} has a missing or infinite value in {_cell(data, places[0])}{others}. "
-            "Drop such rows from every input first, for example with "
-            "frame.replace([np.inf, -np.inf], np.nan).dropna()."
-        )
+    if not np.any(missing):
+        return
+    places = np.argwhere(np.atleast_1d(missing))
+    where = _cell(data, places[0])
+    if len(places) > 1:
+        where += f" (and {len(places) - 1} more)"
+    raise ValueError(
+        f"{name} has a missing or infinite value in {where}. "
+        "Drop such rows from every input first, for example with "
+        "frame.replace([np.inf, -np.inf], np.nan).dropna()."
+    )
 
 
 def as_floats(data: Any, name: str) -> Array:
@@ -77,24 +104,34 @@ def as_floats(data: Any, name: str) -> Array:
         raise ValueError(f"The rows of {name} must all have the same length.") from error
     if values.ndim == 0 and not isinstance(values.item(), Real):
         raise TypeError(f"{name} must be an array of numbers, not {type(data).__name__}.")
-    if values.dtype.kind in "cmM":
+    if values.dtype.kind in "cmM":  # complex numbers, durations and dates
         raise TypeError(f"{name} must hold real numbers, not {values.dtype}.")
     if values.dtype.kind not in "biuf":
-        values = np.asarray(data, dtype=object)
-        refuse_missing(data, pd.isna(values), name)
-        for place, value in np.ndenumerate(values):
-            if isinstance(value, str | bytes | complex) or not hasattr(value, "__float__"):
-                raise TypeError(f"{name} must be numeric: {_cell(data, place)} is {value!r}.")
+        values = _numeric_objects(data, name)
     values = values.astype(np.float64, copy=False)
-    if not np.isfinite(values).all():
-        refuse_missing(data, ~np.isfinite(values), name)
+    finite = np.isfinite(values)
+    if not finite.all():
+        refuse_missing(data, ~finite, name)
     return values
+
+
+def _numeric_objects(data: Any, name: str) -> NDArray[np.object_]:
+    """The cells, each checked to be a number. NumPy would read the text "3" as one."""
+    cells = np.asarray(data, dtype=object)
+    refuse_missing(data, pd.isna(cells), name)
+    for place, cell in np.ndenumerate(cells):
+        is_real = hasattr(cell, "__float__") and not isinstance(cell, str | bytes | complex)
+        if not is_real:
+            shown = shortened(repr(cell))
+            raise TypeError(f"{name} must be numeric: {_cell(data, place)} is {shown}.")
+    return cells
 
 
 def aligned(data: Any, labels: pd.Index | None, n: int, name: str) -> Any:
     """Return ``data`` with one entry per row; pandas objects are matched by label."""
-    if isinstance(data, str) or not hasattr(data, "__len__") or np.shape(data)[:1] == ():
-        raise TypeError(f"{name} must have one value per row, not be {data!r}.")
+    is_sequence = hasattr(data, "__len__") and not isinstance(data, str)
+    if not is_sequence or np.ndim(data) == 0:
+        raise TypeError(f"{name} must have one value per row, not be {shortened(repr(data))}.")
     if len(data) != n:
         raise ValueError(f"{name} has {len(data)} rows, but the data have {n}.")
     if labels is None or not isinstance(data, PANDAS) or data.index.equals(labels):
@@ -118,23 +155,26 @@ def as_column(data: Any, labels: pd.Index | None, n: int, name: str) -> Array:
 def as_nonnegative(data: Any, labels: pd.Index | None, n: int, name: str) -> Array:
     """One weight or variance per row."""
     values = as_column(data, labels, n, name)
-    if (values < 0).any():
-        rows = name_of("row", np.flatnonzero(values < 0), labels)
+    negative = np.flatnonzero(values < 0)
+    if negative.size:
+        rows = name_of("row", negative, labels)
         raise ValueError(f"{name} must not be negative, as in {rows}.")
     return values
 
 
 def check_choice(value: Any, choices: Collection[str], name: str) -> None:
     if not isinstance(value, str) or value not in choices:
-        raise ValueError(f"Unknown {name} {value!r}; use {', '.join(map(repr, choices))}.")
+        raise ValueError(f"Unknown {name} {value!r}; use {listed(choices)}.")
 
 
 def check_count(value: Any, name: str, least: int, most: float = np.inf) -> None:
     if isinstance(value, bool) or not isinstance(value, Integral):
         raise TypeError(f"{name} must be a whole number, not {value!r}.")
-    if not least <= int(value) <= most:
-        valid = f"at least {least}" if most == np.inf else f"between {least} and {most}"
-        raise ValueError(f"{name} must be {valid}, not {value}.")
+    if least <= int(value) <= most:
+        return
+    if most == np.inf:
+        raise ValueError(f"{name} must be at least {least}, not {value}.")
+    raise ValueError(f"{name} must be between {least} and {most}, not {value}.")
 
 
 def tail_probability(confidence_level: float) -> float:
