@@ -1,122 +1,98 @@
-"""Deleting sets of rows, and the cluster-robust estimates CR1, CR2 and CR3.
+"""The cluster-robust estimates CR1, CR2 and CR3, from the `spectra` of the clusters."""
 
-All follow from the eigenvalues λ and eigenvectors v of QₛᵀQₛ, for the rows s of a set.
-λ is the set's leverage in the direction v, and 1 − λ is what the other rows know of it.
-"""
-
-import itertools
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ._inputs import Array, Indices, check_choice, warn
+from ._inputs import Array, check_choice, warn
 from .deletions import Deletions
-from .design import NO_INFORMATION, Design
+from .design import Design, runs
+from .levels import Levels
+from .spectra import describe_loss, lost_directions, spectra
 
 POWERS = {"CR1": 0, "CR2": 0.5, "CR3": 1}  # of (I − Hₛₛ)⁻¹, which inflates the residuals
 
 
-@dataclass(frozen=True)
-class Spectra:
-    """A stack of sets: their ``places`` in the plan, λ, the v as rows, and each vᵀQₛᵀrₛ."""
-
-    places: Indices
-    leverages: Array
-    directions: Array
-    scores: Array
-
-    @property
-    def is_lost(self) -> NDArray[np.bool_]:
-        return self.leverages > 1 - NO_INFORMATION
-
-    def inflation(self, power: float) -> Array:
-        """(1 − λ)^−power, but 0 where λ is 1: a generalised inverse."""
-        return np.where(self.is_lost, np.inf, 1 - self.leverages) ** -power
-
-    def steps(self, power: float) -> Array:
-        """In the basis Q. At the power 1 this is β̂ less the estimate without the set."""
-        return np.einsum("sl,slk->sk", self.inflation(power) * self.scores, self.directions)
-
-
-def spectra(design: Design, r: Array, sets: Iterable[Indices]) -> Iterator[Spectra]:
-    """Decompose each set's rows if they are fewer than k, and otherwise their products."""
-    k = design.Q.shape[1]
-    tables = (np.column_stack([design.Q.take(rows, axis=0), r[rows]]) for rows in sets)
-    reduced = enumerate(rows if len(rows) < k else rows[:, :k].T @ rows for rows in tables)
-    while batch := list(itertools.islice(reduced, 1 + 2**18 // k**2)):
-        batch.sort(key=lambda item: len(item[1]))
-        for size, run in itertools.groupby(batch, key=lambda item: len(item[1])):
-            places, stack = map(np.array, zip(*run, strict=True))
-            if size < k:
-                left, roots, v = np.linalg.svd(stack[..., :k], full_matrices=False)
-                yield Spectra(places, roots**2, v, roots * (stack[..., k:].mT @ left)[:, 0])
-            else:
-                leverages, v = np.linalg.eigh(stack[..., :k])
-                yield Spectra(places, leverages, v.mT, (stack[..., k:].mT @ v)[:, 0])
-
-
-def lost_directions(stacks: Iterable[Spectra]) -> tuple[Indices, Array]:
-    """The directions that one set alone determines, each with the place of its set."""
-    found = [(s.places[s.is_lost.nonzero()[0]], s.directions[s.is_lost]) for s in stacks]
-    places, directions = map(np.concatenate, zip(*found, strict=True))
-    return places, directions
-
-
-def describe_loss(design: Design, plan: Deletions, places: Indices, directions: Array) -> str:
-    """A message if a wanted coefficient is lost with one of the sets; empty if none is."""
-    harmful = design.depends_on(directions).any(axis=1)
-    if not harmful.any():
-        return ""
-    return (
-        f"Without {plan.name(int(places[harmful].min()))} the design is singular: no other row "
-        f"carries information on the coefficient of some column. {design.advice(directions)}"
-    )
-
-
 class Clusters:
-    """One cluster-robust estimate."""
+    """One cluster-robust estimate. ``split`` holds absorbed levels that span clusters."""
 
-    def __init__(self, design: Design, r: Array, plan: Deletions, kind: str) -> None:
+    def __init__(
+        self, design: Design, r: Array, plan: Deletions, kind: str, split: Levels | None = None
+    ) -> None:
         check_choice(kind, POWERS, "kind with groups:")
-        self.design, self.kind, self.count = design, kind, plan.count
-        self.stacks = list(spectra(design, r, plan))
-        if problem := describe_loss(design, plan, *lost_directions(self.stacks)):
-            if kind != "CR1":
-                raise ValueError(problem)
-            warn(f"CR1 misses a part of the variance. {problem}")
+        self.design = design
+        self.kind = kind
+        self.count = plan.count
+        self.split = split
+        if kind == "CR2":
+            self._refuse_split_levels("CR2 needs")
+        # A level that is deleted whole moves no mean, and so plays no part.
+        self.stacks = list(spectra(replace(design, absorbed=split), r, plan))
+        self.loss = describe_loss(design, plan, *lost_directions(self.stacks))
+        if self.loss and kind != "CR1":
+            raise ValueError(self.loss)
+        if self.loss:
+            warn(f"CR1 misses a part of the variance. {self.loss}")
+        if kind == "CR1" and split is not None:  # CR1 deletes nothing
+            self.stacks = list(spectra(replace(design, absorbed=None), r, plan))
+
+    def _refuse_split_levels(self, subject: str) -> None:
+        if self.split is not None:
+            raise self.split.refusal(
+                f"{subject} each level to lie within one group",
+                'Use "CR1" or "CR3", with df="residual"',
+            )
 
     def cov(self) -> Array:
-        (n, k), G = self.design.Q.shape, self.count
+        n, k = self.design.shape
+        G = self.count
         factor = {"CR1": G / (G - 1) * (n - 1) / (n - k), "CR2": 1, "CR3": (G - 1) / G}
         steps = np.concatenate([s.steps(POWERS[self.kind]) for s in self.stacks])
         steps = steps @ self.design.T.T
         return factor[self.kind] * steps.T @ steps
 
-    def degrees_of_freedom(self, contrast: Array, df: str) -> float:
-        """G − 1, or Bell and McCaffrey's (tr Γ)²/tr Γ², without forming the G × G matrix Γ.
-
-        Γ is the covariance matrix of the clusters' steps under independent, equal errors.
-        Off its diagonal it is −zzᵀ, with one row of z for each cluster.
-        """
+    def degrees_of_freedom(self, contrasts: Array, df: str) -> Array:
+        """For each row of ``contrasts``, G − 1 or Bell and McCaffrey's."""
         check_choice(df, ("residual", "satterthwaite"), "df")
+        found = np.full(len(contrasts), self.count - 1.0)
         if df == "residual":
-            return self.count - 1.0
-        t = self.design.T.T @ contrast
-        t, diagonals, rows = t / np.hypot.reduce(t), [], []
-        for s in self.stacks:
-            loadings = s.inflation(POWERS[self.kind]) * (s.directions @ t)
-            diagonals.append(np.sum(loadings**2 * s.leverages * (1 - s.leverages), axis=1))
-            rows.append(np.einsum("sl,slk->sk", loadings * s.leverages, s.directions))
-        diagonal, z = np.concatenate(diagonals), np.concatenate(rows)
+            return found
+        self._refuse_split_levels("Satterthwaite's degrees of freedom need")
+        directions = self.design.unit_directions(contrasts)
+        G, k = self.count, directions.shape[1]
+        for run in runs(len(contrasts), 2**22 // (G * k), "degrees of freedom"):
+            diagonals, factors = self._covariance_of_steps(directions[run])
+            found[run] = list(map(_bell_mccaffrey, diagonals, factors))
+        return found
 
-        # The short formula cancels badly for clusters of high leverage, of which there
-        # are under 2k, so those are taken one by one.
-        lengths = np.sum(z**2, axis=1)
-        high = lengths > diagonal
-        square = diagonal @ diagonal + np.sum((z[~high].T @ z[~high]) ** 2)
-        square -= lengths[~high] @ lengths[~high]
-        for cluster in np.flatnonzero(high):
-            square += np.delete((z @ z[cluster]) ** 2 * (2 - high), cluster).sum()
-        return float(diagonal.sum() ** 2 / square)
+    def _covariance_of_steps(self, directions: Array) -> tuple[Array, Array]:
+        """For each direction, the matrix Γ of the clusters' steps under equal errors.
+
+        It is given by its diagonal and by z, with a row for each cluster: elsewhere it is −zzᵀ.
+        """
+        diagonals, factors = [], []
+        for s in self.stacks:
+            loadings = np.tensordot(directions, s.directions, axes=(1, 2))
+            loadings *= s.inflation(POWERS[self.kind])
+            spreads = s.leverages * (1 - s.leverages)
+            diagonals.append(np.einsum("csl,csl,sl->cs", loadings, loadings, spreads))
+            by_cluster = (loadings * s.leverages).swapaxes(0, 1)
+            factors.append((by_cluster @ s.directions).swapaxes(0, 1))
+        return np.concatenate(diagonals, axis=1), np.concatenate(factors, axis=1)
+
+
+def _bell_mccaffrey(diagonal: Array, z: Array) -> float:
+    """(tr Γ)²/tr Γ², without forming all of the G × G matrix Γ."""
+    lengths = np.einsum("gk,gk->g", z, z)
+    # The short formula cancels badly for clusters of high leverage, of which there are
+    # under 2k. Their rows of Γ are formed, as are all if that is less work.
+    G, k = z.shape
+    formed = (lengths > diagonal) | (k >= G)
+    square = diagonal @ diagonal
+    if not formed.all():
+        others = z[~formed]
+        square += np.sum((others.T @ others) ** 2) - np.sum(lengths[~formed] ** 2)
+    rows = z[formed] @ z.T
+    rows[np.arange(len(rows)), np.flatnonzero(formed)] = 0
+    square += np.sum(rows**2 @ (2 - formed))
+    return float(diagonal.sum() ** 2 / square)

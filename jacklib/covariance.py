@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from ._inputs import Array, as_nonnegative, check_choice, warn
-from .design import Design, decompose, read_design
+from .design import Design, decompose, read_design, triangular_factor
 from .results import as_matrix
 
 # Each HC estimate is D⁻¹ (Σ aᵢ rᵢ² xᵢxᵢᵀ) D⁻¹, for its own inflation factors aᵢ.
 INFLATION: dict[str, Callable[[Design], Any]] = {
     "HC0": lambda design: 1.0,
-    "HC1": lambda design: len(design.Q) / (len(design.Q) - design.Q.shape[1]),
+    "HC1": lambda design: design.shape[0] / (design.shape[0] - design.shape[1]),
     "HC2": lambda design: 1 / design.one_minus_leverage(),
     "HC3": lambda design: 1 / design.one_minus_leverage() ** 2,
     "HC4": lambda design: design.one_minus_leverage() ** -_capped(design, 4),
@@ -25,7 +25,7 @@ KINDS = ("classical", *INFLATION, "jackknife")
 
 def _capped(design: Design, most: float) -> Array:
     """Each leverage as a multiple of the average, k/n, up to ``most``."""
-    n, k = design.Q.shape
+    n, k = design.shape
     return np.minimum(most, n * design.leverage / k)
 
 
@@ -33,7 +33,7 @@ def estimate_cov(design: Design, kind: str, residuals: Array) -> Array:
     """The estimate ``kind`` from one vector of residuals."""
 
     def total_step_squared() -> Array:
-        total = design.Q.T @ (residuals / design.one_minus_leverage())
+        total = design.T @ (design.Q.T @ (residuals / design.one_minus_leverage()))
         return np.outer(total, total)
 
     if kind in ("HC0", "HC1"):
@@ -62,8 +62,7 @@ def exact_cov(X: Any, variances: Any = 1.0) -> Any:
     array([[0.5]])
     """
     design = decompose(*read_design(X))
-    meat = design.weighted_gram(read_variances(variances, design))
-    return as_matrix(design.sandwich(meat), design.columns)
+    return as_matrix(design.cov_from(read_variances(variances, design)), design.columns)
 
 
 def expected_cov(X: Any, kind: str, variances: Any = 1.0) -> Any:
@@ -82,12 +81,13 @@ def expected_cov(X: Any, kind: str, variances: Any = 1.0) -> Any:
     design = decompose(*read_design(X))
     variances = read_variances(variances, design)
     Q, w = design.Q, design.leverage
-    spread = np.einsum("ij,ij->i", Q @ design.weighted_gram(variances), Q)
-    mean_squares = (1 - 2 * w) * variances + spread
+    R = triangular_factor(Q * np.sqrt(variances)[:, None])
+    spread = np.sum((Q @ R.T) ** 2, axis=1)  # the variance of each fitted value
+    mean_squares = np.maximum((1 - 2 * w) * variances + spread, 0)  # 0 can round below it
 
     def total_step_squared() -> Array:
-        steps = Q / design.one_minus_leverage()[:, None]
-        loadings = steps - Q @ (Q.T @ steps)
+        steps = Q @ design.T.T / design.one_minus_leverage()[:, None]
+        loadings = steps - design.project(steps)
         return (loadings.T * variances) @ loadings
 
     return as_matrix(_assemble(design, kind, mean_squares, total_step_squared), design.columns)
@@ -105,12 +105,10 @@ def _assemble(
 ) -> Array:
     """Build an estimate from the rᵢ², or its expectation from theirs: it is linear in them."""
     check_choice(kind, KINDS, "kind")
-    n, k = design.Q.shape
+    n, k = design.shape
     if kind == "classical":
-        meat = squares.sum() / (n - k) * np.eye(k)
-    elif kind == "jackknife":
-        uncentred = design.weighted_gram(INFLATION["HC3"](design) * squares)
-        meat = (n - 1) / n * (uncentred - total_step_squared() / n)
-    else:
-        meat = design.weighted_gram(INFLATION[kind](design) * squares)
-    return design.sandwich(meat)
+        return design.sandwich(squares.sum() / (n - k) * np.eye(design.Q.shape[1]))
+    if kind == "jackknife":
+        uncentred = design.cov_from(INFLATION["HC3"](design) * squares)
+        return (n - 1) / n * (uncentred - total_step_squared() / n)
+    return design.cov_from(INFLATION[kind](design) * squares)

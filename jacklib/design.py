@@ -2,9 +2,10 @@
 
 Every formula of the book is shortest, and most accurate, in this basis. With qᵢ the
 rows of Q, the leverage is qᵢᵀqᵢ, D⁻¹xᵢ is T qᵢ, and D⁻¹ = (XᵀX)⁻¹ is T Tᵀ.
+Absorbed levels add columns to the basis that are never formed; see `levels`.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from numbers import Integral
@@ -12,15 +13,19 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.linalg import lapack
+from scipy.linalg import blas, lapack
 
 from ._inputs import Array, Indices, as_floats, name_of, row_labels
+from .dependence import ALIASED_ABOVE, DependentColumns, condition_number
+from .frames import as_frame
+from .levels import Levels
+from .progress import tracked
 
 # Condition numbers refer to columns of length one, so units play no part.
 REFINE_ABOVE = 1e3  # plain QR would lose more than three digits
-ALIASED_ABOVE = 1e13  # the columns differ by little more than their rounding
 NO_INFORMATION = 1e-10  # 1 − w below this has too few correct digits to divide by
 ORTHOGONAL = 1e-10  # a cosine below this is rounding error
+_MOST_LISTED = 20  # names in one message
 
 
 @dataclass(frozen=True, repr=False)
@@ -35,16 +40,57 @@ class Design:
     rows: pd.Index | None
     columns: pd.Index | None
     whole: "Design | None" = None
+    absorbed: Levels | None = None
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The n and k of the formulas, where k counts any absorbed levels."""
+        n, k = self.Q.shape
+        if self.absorbed is not None:
+            k += len(self.absorbed)
+        return n, k
+
+    @cached_property
+    def squared_lengths(self) -> Array:
+        """qᵢᵀqᵢ."""
+        return np.einsum("ij,ij->i", self.Q, self.Q)
 
     @cached_property
     def leverage(self) -> Array:
-        return np.einsum("ij,ij->i", self.Q, self.Q)
+        if self.absorbed is None:
+            return self.squared_lengths
+        return self.squared_lengths + self.absorbed.u**2
+
+    def hat(self, rows: Indices, columns: Indices) -> Array:
+        """A block of the hat matrix H."""
+        block = self.Q[rows] @ self.Q[columns].T
+        if self.absorbed is not None:
+            codes, u = self.absorbed.codes, self.absorbed.u
+            i, j = np.nonzero(codes[rows, None] == codes[columns])
+            block[i, j] += u[rows[i]] * u[columns[j]]
+        return block
+
+    def project(self, values: Array) -> Array:
+        """H times a vector or a matrix."""
+        fitted = self.Q @ (self.Q.T @ values)
+        if self.absorbed is not None:
+            fitted += self.absorbed.project(values)
+        return fitted
+
+    def unit_directions(self, contrasts: Array) -> Array:
+        """Each row c in the basis Q, at length 1: its scale cancels from a t statistic."""
+        directions = contrasts @ self.T
+        return directions / np.hypot.reduce(directions, axis=1, keepdims=True)
+
+    def unit_loadings(self, contrasts: Array) -> Array:
+        """For each row c, a column b of length 1 such that cᵀβ̂ is a multiple of bᵀy."""
+        return self.Q @ self.unit_directions(contrasts).T
 
     def positions_of(self, terms: Any) -> list[int]:
         """The positions of coefficients that are given by name or by position."""
-        listed = [terms] if isinstance(terms, str | Integral) else terms
+        wanted = [terms] if isinstance(terms, str | Integral) else terms
         names = list(range(len(self.T)) if self.columns is None else self.columns)
-        positions = [_position(term, names) for term in listed]
+        positions = [_position(term, names) for term in wanted]
         if not positions or len(set(positions)) < len(positions):
             raise ValueError(f"terms must list coefficients, each once, not {terms!r}.")
         return positions
@@ -65,7 +111,11 @@ class Design:
     def advice(self, directions: Array) -> str:
         """What can be asked for when these directions cannot be assessed."""
         terms = (self.whole or self).untouched_by(directions)
-        return f"Ask only for terms={terms}." if terms else "Drop that column."
+        if not terms:
+            return "Drop that column."
+        if len(terms) > _MOST_LISTED:
+            return f"Ask only for terms among the {len(terms):,} that `assessable` lists."
+        return f"Ask only for terms={terms}."
 
     @cached_property
     def lone_rows(self) -> Indices:
@@ -98,6 +148,19 @@ class Design:
         """Σ weightᵢ qᵢqᵢᵀ."""
         return np.sum([(self.Q[b].T * weights[b]) @ self.Q[b] for b in _blocks(self.Q)], axis=0)
 
+    def cov_from(self, variances: Array) -> Array:
+        """The coefficients' covariance matrix, Σ varianceᵢ (T qᵢ)(T qᵢ)ᵀ.
+
+        Summing in the basis Q first would lose a small variance in the rounding of a large.
+        """
+        roots = np.sqrt(variances)
+        cov = np.zeros((len(self.T), len(self.T)))
+        for block in _blocks(self.Q):
+            pulls = self.T @ self.Q[block].T
+            pulls *= roots[block]
+            cov += pulls @ pulls.T
+        return cov
+
     def sandwich(self, meat: Array) -> Array:
         """Carry a covariance matrix from the basis Q to the coefficients."""
         cov = self.T @ meat @ self.T.T
@@ -111,46 +174,110 @@ def _position(term: Any, names: list[Any]) -> int:
             return names.index(term)
         if isinstance(term, Integral) and -k <= int(term) < k:
             return int(term) % k
-    raise ValueError(f"terms: {term!r} is not exactly one of {names}.")
+    raise ValueError(f"terms: {term!r} is not exactly one of {listed(names)}.")
+
+
+def listed(names: list[Any]) -> str:
+    """A list for a message, cut short if it is long."""
+    if len(names) <= _MOST_LISTED:
+        return str(names)
+    return f"{names[:_MOST_LISTED]} and {len(names) - _MOST_LISTED:,} more"
+
+
+def runs(count: int, size: int, task: str) -> Iterable[slice]:
+    """Runs of ``count`` things, with a progress bar if they prove slow."""
+    size = max(size, 1)
+    slices = [slice(start, start + size) for start in range(0, count, size)]
+    return tracked(slices, len(slices), task, show=None)
+
+
+def as_pandas(data: Any) -> Any:
+    """A polars or Arrow table, or a named column, as a pandas frame; anything else as it is."""
+    if isinstance(data, pd.Series):
+        return data.to_frame()
+    if isinstance(data, pd.DataFrame | np.ndarray | list | tuple):
+        return data
+    import narwhals
+
+    table = narwhals.from_native(data, eager_only=True, allow_series=True, pass_through=True)
+    if isinstance(table, narwhals.Series) and table.name:
+        return as_frame(table.to_frame().to_native())
+    if isinstance(table, narwhals.DataFrame):
+        return as_frame(data)
+    return data
 
 
 def read_design(X: Any) -> tuple[Array, pd.Index | None, pd.Index | None]:
     """The values, row labels and column labels of a design matrix."""
-    X = X.to_frame() if isinstance(X, pd.Series) else X
+    rows = row_labels(X)  # a polars or Arrow table has none
+    X = as_pandas(X)
     values = as_floats(X, "X")
-    values = values[:, None] if values.ndim == 1 else values
+    if values.ndim == 1:
+        values = values[:, None]
     if values.ndim != 2 or values.shape[1] == 0:
         raise ValueError(f"X must have shape (rows, columns), not {values.shape}.")
-    return values, row_labels(X), getattr(X, "columns", None)
+    return values, rows, X.columns if isinstance(X, pd.DataFrame) else None
 
 
 def decompose(X: Array, rows: pd.Index | None, columns: pd.Index | None) -> Design:
-    """Orthonormalise the columns of X, or name the one that adds nothing."""
+    """Orthonormalise the columns of X, or name those that add nothing."""
     n, k = X.shape
     if n <= k:
         raise ValueError(f"{k} coefficients need at least {k + 1} rows, but there are {n}.")
-    R = _triangular_factor(X)
-    condition = _condition(R)
+    R = triangular_factor(X)
+    unit_columns = _scaled(R, np.hypot.reduce(R, axis=0))
+    condition = condition_number(unit_columns)
     if condition > ALIASED_ABOVE:
-        first = next(j for j in range(k) if _condition(R[: j + 1, : j + 1]) > ALIASED_ABOVE)
+        raise DependentColumns(unit_columns, columns)
+    Q, T = _orthonormalise(X, R, condition, None)
+    return Design(Q, T, rows, columns)
+
+
+def decompose_within(
+    deviations: Array, means: Array, levels: Levels, rows: Any, columns: Any
+) -> Design:
+    """The same for an X that is split into its level means and the deviations from them."""
+    n, k = deviations.shape
+    if n <= k + len(levels):
         raise ValueError(
-            f"In X, {name_of('column', first, columns)} is zero or a linear combination of "
-            "the columns before it, to within rounding. Drop it; if it is a power or has a "
-            "large offset, centre the variable first."
+            f"{k} coefficients and {len(levels):,} levels of {levels.name!r} need at least "
+            f"{k + len(levels) + 1:,} rows, but there are {n:,}. Absorb a column in which "
+            "the rows share their labels."
         )
+    R = triangular_factor(deviations)
+    within = np.hypot.reduce(R, axis=0)
+    between = [blas.dnrm2(levels.lengths * column) for column in means.T]
+    # Beside the whole column, what is left of it may be no more than its rounding.
+    remains = _scaled(R, np.hypot(within, between))
+    if condition_number(remains) > ALIASED_ABOVE:
+        raise DependentColumns(remains, columns, levels.name)
+    Q, T = _orthonormalise(deviations, R, condition_number(R / within), levels)
+    return Design(Q, T, rows, columns, absorbed=levels)
+
+
+def _scaled(R: Array, lengths: Array) -> Array:
+    return R / np.where(lengths > 0, lengths, 1)
+
+
+def _orthonormalise(
+    X: Array, R: Array, condition: float, levels: Levels | None
+) -> tuple[Array, Array]:
+    """Q and T."""
     T = lapack.dtrtri(R)[0]
     if condition <= REFINE_ABOVE:
-        return Design(X @ T, T, rows, columns)
+        return X @ T, T
 
     # X T is well conditioned but suffers cancellation, so form it in double length
     # and orthonormalise once more.
     Q = np.empty(X.shape)
     for block in _blocks(X):
         Q[block] = _double_length_product(X[block], T)
-    correction = lapack.dtrtri(_triangular_factor(Q))[0]
+    if levels is not None:
+        Q -= levels.project(Q)  # T has magnified the rounding of the means
+    correction = lapack.dtrtri(triangular_factor(Q))[0]
     for block in _blocks(Q):
         Q[block] = Q[block] @ correction
-    return Design(Q, T @ correction, rows, columns)
+    return Q, T @ correction
 
 
 def _blocks(X: Array) -> Iterator[slice]:
@@ -160,16 +287,11 @@ def _blocks(X: Array) -> Iterator[slice]:
     return (slice(start, start + size) for start in range(0, n, size))
 
 
-def _triangular_factor(X: Array) -> Array:
+def triangular_factor(X: Array) -> Array:
     """R of the Householder QR, found block by block."""
     k = X.shape[1]
     tops = [lapack.dgeqrf(X[block])[0][:k].copy() for block in _blocks(X)]
     return np.triu(lapack.dgeqrf(np.vstack([np.triu(top) for top in tops]))[0][:k])
-
-
-def _condition(R: Array) -> float:
-    lengths = np.hypot.reduce(R, axis=0)
-    return float(np.linalg.cond(R / lengths)) if lengths.all() else np.inf
 
 
 def _double_length_product(X: Array, T: Array) -> Array:

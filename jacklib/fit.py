@@ -9,16 +9,21 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtr, stdtrit
 
-from ._inputs import Array, Seed, check_choice, row_labels, tail_probability, warn
-from .clusters import POWERS, Clusters, lost_directions, spectra
+from ._inputs import Array, Seed, check_choice, name_of, row_labels, tail_probability, warn
+from .clusters import POWERS, Clusters
 from .covariance import estimate_cov
 from .deletions import Deletions, plan_groups, plan_rows, read_groups
-from .design import Design
+from .design import Design, listed
+from .frames import as_frame
 from .intervals import degrees_of_freedom
+from .prediction import NewRows, confidence_margins, jackknife_plus_reach, read_new_rows
 from .regression_bootstrap import bootstrap_fit
 from .regression_jackknife import JACKKNIVES
 from .results import BootstrapResult, JackknifeResult, as_matrix, as_vector
+from .spectra import lost_directions, spectra
 from .target import Target
+
+_ROUNDING = 1e-13  # residuals below this share of y have hardly a correct digit
 
 
 @dataclass(frozen=True, repr=False)
@@ -40,10 +45,18 @@ class Fit:
     _scaled_residuals: Array
     _weights: Array | None  # of every row given, zeros included
     _given_rows: pd.Index | None
+    _response_size: float = 0.0  # the root mean square of y, scaled by √weight
+    _level_means: tuple[Array, Array] | None = None  # of X and of y, after absorb
     _frame: pd.DataFrame | None = None  # of a formula, so that groups can name a column
+    _model: Any = None  # of a formula, to make new rows of X
 
     def __repr__(self) -> str:
-        return "<Fit: {} rows, {} coefficients>".format(*self._design.Q.shape)
+        n, k = self._design.Q.shape
+        levels = self._design.absorbed
+        if levels is None:
+            return f"<Fit: {n} rows, {k} coefficients>"
+        absorbed = f"{len(levels)} levels of {levels.name!r} absorbed"
+        return f"<Fit: {n} rows, {k} coefficients, {absorbed}>"
 
     @property
     def coef(self) -> Any:
@@ -57,7 +70,7 @@ class Fit:
 
     @property
     def leverage(self) -> Any:
-        """wᵢ = xᵢᵀ(XᵀX)⁻¹xᵢ, of the rows scaled by √weight."""
+        """wᵢ = xᵢᵀ(XᵀX)⁻¹xᵢ, of the rows scaled by √weight, and with any absorbed dummies."""
         return self._per_row(self._design.leverage.copy())
 
     @property
@@ -80,31 +93,68 @@ class Fit:
         design = self._design.restricted(positions)
         return replace(self, _design=design, _coef=self._coef[positions])
 
-    def _plan(self, groups: Any, d: int = 1) -> Deletions:
-        if isinstance(groups, str) and self._frame is not None:
-            if groups not in self._frame:
-                columns = self._frame.columns.tolist()
-                raise ValueError(f"No column {groups!r} for the groups, among {columns}.")
-            groups = self._frame[groups]
+    def _group_column(self, groups: Any) -> Any:
+        """The labels themselves, if ``groups`` names a column or is a table of one."""
+        if isinstance(groups, pd.DataFrame) and groups.shape[1] == 1:
+            return groups.iloc[:, 0]
+        if self._frame is None:
+            return groups
+        if isinstance(groups, list | tuple) and 0 < len(groups) < len(self._frame):
+            if len(groups) == 1:
+                groups = groups[0]
+            elif all(isinstance(name, str) and name in self._frame for name in groups):
+                raise ValueError(
+                    f"groups takes one column, not {listed(list(groups))}. For a group of each "
+                    "combination, pass frame.groupby(columns).ngroup(). Two-way clusters are "
+                    "left to pyfixest."
+                )
+        if not isinstance(groups, str):
+            return groups
+        if groups not in self._frame:
+            columns = listed(self._frame.columns.tolist())
+            raise ValueError(f"No column {groups!r} for the groups, among {columns}.")
+        return self._frame[groups]
+
+    def _groups(self, groups: Any) -> pd.Series:
+        """One label for each row of the design."""
+        column = self._group_column(groups)
         if self._weights is None:
-            return plan_groups(read_groups(groups, self._given_rows, len(self._design.Q)), d)
-        labels = read_groups(groups, self._given_rows, len(self._weights))
-        return plan_groups(labels[self._weights > 0], d)
+            return read_groups(column, self._given_rows, len(self._design.Q))
+        return read_groups(column, self._given_rows, len(self._weights))[self._weights > 0]
 
-    def _estimate(self, kind: str, groups: Any) -> tuple[Array, Callable[[Array, str], float]]:
-        """The covariance matrix, and a function for a contrast's degrees of freedom."""
+    def _estimate(self, kind: str, groups: Any) -> tuple[Array, Callable[[Array, str], Array]]:
+        """The covariance matrix, and a function for the degrees of freedom of contrasts."""
         design, r = self._design, self._scaled_residuals
-        if groups is not None:
-            clusters = Clusters(design, r, self._plan(groups), kind)
-            return clusters.cov(), clusters.degrees_of_freedom
-        if isinstance(kind, str) and kind in POWERS:
-            raise ValueError(f"{kind} needs groups, with one label per row.")
-        return estimate_cov(design, kind, r), partial(degrees_of_freedom, design, kind)
+        if groups is None:
+            if isinstance(kind, str) and kind in POWERS:
+                raise ValueError(f"{kind} needs groups, with one label per row.")
+            return estimate_cov(design, kind, r), partial(degrees_of_freedom, design, kind)
+        labels = self._groups(groups)
+        split = design.absorbed
+        if split is not None and split.lie_within(labels):
+            split = None
+        clusters = Clusters(design, r, plan_groups(labels, 1), kind, split)
+        return clusters.cov(), clusters.degrees_of_freedom
 
-    def _roots(self, cov: Array) -> Array:
+    def _roots(self, cov: Array, groups: Any) -> Array:
+        """The standard errors, with a warning if they are nothing but rounding."""
         errors = np.sqrt(np.maximum(np.diag(cov), 0))  # a true 0 can round below it
-        if np.any(errors <= 1e-13 * np.abs(self._coef)):
+        design, r = self._design, self._scaled_residuals
+        rounding = _ROUNDING * self._response_size
+        if np.linalg.norm(r) <= rounding * np.sqrt(len(r)):
             warn("The fit is exact to within rounding, so its standard errors mean nothing.")
+            return errors
+        vanishing = np.flatnonzero(errors <= rounding * np.hypot.reduce(design.T, axis=1))
+        if len(vanishing):
+            # Of a coefficient that one row or group determines, there has been a warning.
+            by_position = replace(self, _design=replace(design, columns=None))
+            vanishing = np.intersect1d(vanishing, by_position.assessable(groups))
+        if len(vanishing):
+            warn(
+                f"The standard error of {name_of('coefficient', vanishing, design.columns)} is "
+                "zero to within rounding, and means nothing: the residuals that bear on it "
+                "vanish, or cancel within the groups."
+            )
         return errors
 
     def assessable(self, groups: Any = None) -> list[Any]:
@@ -112,7 +162,9 @@ class Fit:
         design, r = self._design, self._scaled_residuals
         if groups is None:
             return design.untouched_by(design.Q[design.lone_rows])
-        return design.untouched_by(lost_directions(spectra(design, r, self._plan(groups)))[1])
+        plan = plan_groups(self._groups(groups), 1)
+        _, directions = lost_directions(spectra(design, r, plan))
+        return design.untouched_by(directions)
 
     def cov(self, kind: str = "HC3", *, groups: Any = None, terms: Any = None) -> Any:
         """An estimate of var(β̂). With weights, it is that of the rows scaled by √weight.
@@ -122,9 +174,10 @@ class Fit:
         kind : str
             "classical", "HC0" to "HC4", "HC4m", or "jackknife", which is HC3 centred at
             the mean of the replicates and multiplied by (n − 1)/n. With G groups: "CR1",
-            with the factor G/(G − 1) · (n − 1)/(n − k), where k counts any dummies; "CR2",
-            Bell and McCaffrey's; or "CR3", centred at β̂ and with the factor (G − 1)/G.
-            Other programs may leave nested dummies out of k, or weight CR2 differently.
+            with the factor G/(G − 1) · (n − 1)/(n − k), where k counts any dummies, absorbed
+            or not; "CR2", Bell and McCaffrey's; or "CR3", centred at β̂ and with the factor
+            (G − 1)/G. Other programs may leave nested dummies out of k, or weight CR2
+            differently.
         groups : array or str, optional
             One label per row, or after `ols_formula` the name of a column. A group with
             no positive weight does not count.
@@ -140,7 +193,8 @@ class Fit:
     ) -> Any:
         """The square roots of the diagonal of `cov`."""
         fit = self._only(terms)
-        return as_vector(fit._roots(fit._estimate(kind, groups)[0]), fit._design.columns)
+        cov, _ = fit._estimate(kind, groups)
+        return as_vector(fit._roots(cov, groups), fit._design.columns)
 
     def summary(
         self,
@@ -163,8 +217,9 @@ class Fit:
         """
         fit = self._only(terms)
         cov, freedom_of = fit._estimate(kind, groups)
-        coef, error = fit._coef, fit._roots(cov)
-        freedom = np.array([freedom_of(c, df) for c in np.eye(len(coef))])
+        coef = fit._coef
+        error = fit._roots(cov, groups)
+        freedom = freedom_of(np.eye(len(coef)), df)
         margin = -stdtrit(freedom, tail_probability(confidence_level)) * error
         with np.errstate(divide="ignore", invalid="ignore"):
             t = coef / error
@@ -178,6 +233,69 @@ class Fit:
             "high": coef + margin,
         }
         return pd.DataFrame(columns, index=fit._design.columns)
+
+    def predict(
+        self, new: Any, *, interval: str | None = None, confidence_level: float = 0.95
+    ) -> Any:
+        """Predict the response in new rows.
+
+        Parameters
+        ----------
+        new : DataFrame or array
+            After `ols_formula`, a frame. It is coded with the fit's own levels, knots and
+            centring, and needs any absorbed column too. After `ols`, rows of X.
+        interval : {None, "confidence", "jackknife+"}
+            With an interval, the result is a frame of ``prediction``, ``low`` and ``high``.
+
+            "confidence" is for the mean response: HC2, on Satterthwaite's degrees of
+            freedom. If a leverage exceeds 0.2, the book advises HC3. To get it, centre the
+            regressors at the new row, so that the constant is the prediction: fit
+            ``y ~ I(x - 4)``, and read the Intercept of ``summary("HC3", df="satterthwaite")``.
+
+            "jackknife+" is for a new response. It is infinite, with a warning, unless
+            (1 − ``confidence_level``)(n + 1) is at least 1. Weights enter the fits, and the
+            leave-one-out errors stay in the units of y. A row of leverage 1 is refused.
+
+            Neither allows for clusters.
+        confidence_level : float
+            The level 1 − α. For exchangeable rows, jackknife+ guarantees 1 − 2α.
+
+        Examples
+        --------
+        >>> import jacklib as jl
+        >>> marks = jl.datasets.load("exam-marks")
+        >>> fit = jl.ols(marks[["algebra"]].assign(constant=1), marks["statistics"])
+        >>> fit.predict([60, 1], interval="jackknife+", confidence_level=0.9).round(1)
+           prediction   low  high
+        0        52.5  30.9  73.7
+        """
+        if interval is not None:
+            check_choice(interval, ("confidence", "jackknife+"), "interval")
+        tail = tail_probability(confidence_level)
+        design, r = self._design, self._scaled_residuals
+        rows, origins = self._new_rows(new)
+        prediction = origins + rows.X @ self._coef
+        if interval is None:
+            return as_vector(prediction, rows.labels)
+        if interval == "confidence":
+            above = confidence_margins(design, r, rows, tail)
+            below = -above
+        else:
+            below, above = jackknife_plus_reach(design, r, self._root_weights, rows, 2 * tail)
+        ends = {"low": prediction + below, "high": prediction + above}
+        return pd.DataFrame({"prediction": prediction, **ends}, index=rows.labels)
+
+    def _new_rows(self, new: Any) -> tuple[NewRows, Array | float]:
+        """New rows of the design, and what is predicted for each before the coefficients."""
+        if self._model is None:
+            return read_new_rows(new, self._design), 0.0
+        frame = as_frame(new)
+        rows = read_new_rows(self._model.matrix(frame), self._design)
+        if self._design.absorbed is None or self._level_means is None:
+            return rows, 0.0
+        codes = self._design.absorbed.codes_in(frame)
+        X_means, y_means = self._level_means
+        return NewRows(rows.X - X_means[codes], rows.labels, codes), y_means[codes]
 
     def jackknife(
         self,
@@ -225,14 +343,14 @@ class Fit:
         check_choice(scaling, ("external", "internal"), "scaling")
         if scaling == "internal" and method != "wu":
             raise ValueError('Internal scaling belongs to method="wu".')
-        n, k = self._design.Q.shape
+        n, k = self._design.shape
         labelled = self._given_rows is not None or row_labels(groups) is not None
         if groups is None:
             plan = plan_rows(n, self._design.rows, d, k, max_subsets, rng)
         elif method != "balanced":
             raise ValueError(f'Only method="balanced" deletes groups, not {method!r}.')
         else:
-            plan = self._plan(groups, d)
+            plan = plan_groups(self._groups(groups), d)
         fit, plan = self._only(terms), replace(plan, labelled=labelled)
         target = Target(g, fit._coef, fit._design.columns, progress)
         options = {"scaling": scaling} if method == "wu" else {}

@@ -1,8 +1,4 @@
-"""t intervals under normal errors: their degrees of freedom and their exact coverage.
-
-For a contrast cᵀβ̂ = bᵀy, every estimate of its variance is a quadratic form rᵀAr in the
-residuals r = (I − H)e, with A = diag(a) − vvᵀ.
-"""
+"""t intervals under normal errors: their degrees of freedom and their exact coverage."""
 
 from typing import Any
 
@@ -10,50 +6,24 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
+from . import satterthwaite
 from ._inputs import Array, aligned, as_floats, check_choice, tail_probability
-from .covariance import INFLATION, KINDS, read_variances
+from .covariance import read_variances
 from .design import Design, decompose, read_design
 
 MAX_ROWS = 2000  # coverage takes the eigenvalues of an n × n matrix
 
 
-def _variance_form(design: Design, kind: str, b: Array) -> tuple[Array, Array]:
-    """The vectors a and v of the matrix A."""
-    check_choice(kind, KINDS, "kind")
-    n, k = design.Q.shape
-    if kind == "classical":
-        return np.full(n, b @ b / (n - k)), np.zeros(n)
-    if kind == "jackknife":
-        steps = np.sqrt((n - 1) / n) * b / design.one_minus_leverage()
-        return steps**2, steps / np.sqrt(n)
-    return INFLATION[kind](design) * b**2, np.zeros(n)
-
-
-def _loadings(design: Design, contrast: Array) -> Array:
-    """The vector b, at length 1: its scale cancels from a t statistic."""
-    b = design.T.T @ contrast
-    return design.Q @ (b / np.hypot.reduce(b))
-
-
-def degrees_of_freedom(design: Design, kind: str, contrast: Array, df: str) -> float:
-    """n − k, or Satterthwaite's 2 E²/var of the variance estimate under equal variances."""
+def degrees_of_freedom(design: Design, kind: str, contrast: Array, df: str) -> Any:
+    """n − k or Satterthwaite's, for one contrast or for each row of a matrix of them."""
     check_choice(df, ("residual", "satterthwaite"), "df")
-    Q, w = design.Q, design.leverage
-    if df == "residual":
-        return float(len(Q) - Q.shape[1])
-    a, v = _variance_form(design, kind, _loadings(design, contrast))
-    v = v - Q @ (Q.T @ v)
-
-    # Σᵢⱼ aᵢaⱼ(δᵢⱼ − wᵢⱼ)². The short formula cancels badly at high leverage, so those
-    # rows, of which there are under 2k, are taken one by one.
-    low = np.where(w > 0.5, 0, a)
-    square = low**2 @ (1 - 2 * w) + np.sum(design.weighted_gram(low) ** 2)
-    for row in np.flatnonzero(w > 0.5):
-        column = Q @ Q[row]
-        column[row] -= 1
-        square += a[row] * ((a + low) @ column**2)
-    square += (v @ v) ** 2 - 2 * a @ v**2
-    return float((a @ (1 - w) - v @ v) ** 2 / square)
+    contrasts = np.atleast_2d(contrast)
+    n, k = design.shape
+    if df == "residual" or kind == "classical":  # whose estimate is exactly a chi-square
+        found = np.full(len(contrasts), float(n - k))
+    else:
+        found = satterthwaite.of_contrasts(design, kind, contrasts)
+    return found if np.ndim(contrast) == 2 else float(found[0])
 
 
 def coverage(
@@ -103,18 +73,21 @@ def coverage(
     if contrast.shape != (k,) or not contrast.any():
         raise ValueError(f"contrast must be {k} numbers, one per column, and not all zero.")
     variances = read_variances(variances, design)
-    b = _loadings(design, contrast)
-    if b**2 @ variances <= 1e-24 * variances.max():
+    b = design.unit_loadings(contrast[None])
+    if variances @ b[:, 0] ** 2 <= 1e-24 * variances.max():
         raise ValueError("With these variances the contrast has no error, so no t statistic.")
 
     tail = tail_probability(confidence_level)
     t = stdtrit(degrees_of_freedom(design, kind, contrast, df), tail)
-    a, v = _variance_form(design, kind, b)
+    a, v = satterthwaite.variance_form(design, kind, b)
     sd = np.sqrt(variances)
     to_residuals = (np.eye(n) - design.Q @ design.Q.T) * sd
-    centring = v @ to_residuals
-    estimate = (to_residuals.T * a) @ to_residuals - np.outer(centring, centring)
-    return _chance_negative(np.linalg.eigvalsh(np.outer(b * sd, b * sd) - t**2 * estimate))
+    estimate = to_residuals.T @ (a * to_residuals)
+    if v is not None:
+        centring = v.T @ to_residuals
+        estimate -= np.outer(centring, centring)
+    error = b[:, 0] * sd
+    return _chance_negative(np.linalg.eigvalsh(np.outer(error, error) - t**2 * estimate))
 
 
 def _chance_negative(weights: Array) -> float:

@@ -10,8 +10,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ._inputs import Array, Seed, check_choice, check_count, warn
-from .design import Design
-from .regression_jackknife import solve_regular
+from .design import NO_INFORMATION, Design
 from .results import BootstrapResult, scatter, summarise
 from .target import Target
 
@@ -42,12 +41,17 @@ def _wild(design: Design, r: Array, rng: Generator, distribution: str) -> Draw:
 
 
 def _residual(design: Design, r: Array, rng: Generator) -> Draw:
-    n, k = design.Q.shape
+    n, k = design.shape
     pool = (r - r.mean()) / np.sqrt(1 - k / n)
     return lambda size: pool[rng.integers(n, size=(size, n))] @ design.Q
 
 
 def _pairs(design: Design, r: Array, rng: Generator) -> Draw:
+    if design.absorbed is not None:
+        raise design.absorbed.refusal(
+            "there is no pairs bootstrap, as a resample may miss a whole level",
+            'Use method="wild", or jackknife the groups',
+        )
     Q = design.Q
     n, k = Q.shape
     scores = Q * r[:, None]
@@ -66,6 +70,15 @@ def _pairs(design: Design, r: Array, rng: Generator) -> Draw:
         return shifts[determinants > 0]
 
     return draw
+
+
+def solve_regular(grams: Array, scores: Array) -> tuple[Array, Array]:
+    """Solve a stack of normal equations; a singular one gives solution and determinant 0."""
+    eigenvalues = np.linalg.eigvalsh(grams)
+    regular = eigenvalues[:, 0] > NO_INFORMATION
+    solutions = np.zeros(scores.shape)
+    solutions[regular] = np.linalg.solve(grams[regular], scores[regular, :, None])[..., 0]
+    return solutions, regular * eigenvalues.prod(axis=1)
 
 
 def bootstrap_fit(
@@ -91,7 +104,8 @@ def bootstrap_fit(
     else:
         draw = _residual(design, r, rng)
 
-    size = max(1, 2**16 // len(r))
+    n, k = design.Q.shape
+    size = max(1, min(2**16 // n, 2**22 // k**2))
     starts = range(0, n_resamples, size)
     tracked = target.track(starts, len(starts), "resampling")
     shifts = np.concatenate([draw(min(size, n_resamples - start)) for start in tracked])
@@ -103,13 +117,16 @@ def bootstrap_fit(
         warn(f"{singular} and were left out; the result describes only the others.")
 
     estimate = target.estimate
-    replicates = target.at(shifts @ design.T.T)
+    shifts = shifts @ design.T.T
+    replicates = target.at(shifts)
     if not np.isfinite(estimate).all():
         raise ValueError("g is not finite at the fitted coefficients.")
     failures = np.sum(~np.isfinite(replicates).all(axis=1))
     if failures:
         raise ValueError(f"g is not finite on {failures} of {len(replicates)} resamples.")
-    bias = (replicates - estimate).mean(axis=0)
-    cov = scatter(replicates) / (len(replicates) - 1)
+    # Adding a small shift to a large coefficient rounds its digits away.
+    steps = shifts if target.g is None else replicates - estimate
+    bias = steps.mean(axis=0)
+    cov = scatter(steps) / (len(steps) - 1)
     fields = summarise(target.layout, estimate, replicates, bias, cov)
     return BootstrapResult(**fields, method=f"{method} bootstrap", n_singular=n_singular)

@@ -1,24 +1,28 @@
 """The balanced jackknife, Hinkley's and Wu's, all from one fit."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ._inputs import Array, warn
-from .clusters import describe_loss, lost_directions, spectra
 from .deletions import Deletions, batches, remaining
-from .design import NO_INFORMATION, Design
+from .design import Design
+from .regression_bootstrap import solve_regular as solve_regular  # released under this path
 from .results import JackknifeResult, scatter
+from .spectra import describe_loss, lost_directions, spectra
 from .target import Target
 
 
 def balanced(design: Design, r: Array, target: Target, plan: Deletions) -> JackknifeResult:
     """Treat every deletion alike."""
-    n, k = design.Q.shape
+    n, k = design.shape
     shifts, _, loss = _delete(design, r, target, plan)
     if loss:
-        if plan.d > 1:
+        if plan.d > 1 and design.absorbed is None:
             loss += ' Or use a smaller d, or method="wu".'
+        elif plan.d > 1:
+            loss += " Or use a smaller d."
         raise ValueError(loss)
     replicates, steps = target.replicates_and_steps(shifts, plan)
     df = n - k if plan.members is None else plan.units - 1
@@ -29,7 +33,7 @@ def hinkley(design: Design, r: Array, target: Target, plan: Deletions) -> Jackkn
     """Pseudo-values θ̂ + n(1 − wᵢ)(θ̂ − θ̂₍ᵢ₎)."""
     if plan.d != 1:
         raise ValueError('Hinkley\'s jackknife needs d=1; method="wu" takes any d.')
-    n, k = design.Q.shape
+    n, k = design.shape
     shifts, one_minus_w, _ = _delete(design, r, target, plan)
     estimate = target.estimate
     replicates, steps = target.replicates_and_steps(shifts, plan)
@@ -43,7 +47,9 @@ def wu(
     design: Design, r: Array, target: Target, plan: Deletions, scaling: str
 ) -> JackknifeResult:
     """Weight each subset s by the determinant of XₛᵀXₛ."""
-    n, k = design.Q.shape
+    if plan.d > 1 and design.absorbed is not None:
+        raise design.absorbed.refusal("Wu's jackknife needs d=1", 'Use method="balanced"')
+    n, k = design.shape
     factor = (n - plan.d - k + 1) / plan.d
     if scaling == "internal":
         inside, outside = np.sqrt(factor), 1.0
@@ -61,26 +67,19 @@ def wu(
     cov = outside * (steps.T * weights) @ steps
     corrections = outside * len(weights) * weights[:, None] * steps
     if loss and target.g is None and plan.d == n - k:
-        cov = factor * design.sandwich(_adjugate_scatter(design, r, plan))
+        cov = factor * _adjugate_scatter(design, r, plan)
     elif loss:
         warn(
             f"{np.sum(~regular)} of {plan.count} subsets are singular and got weight zero, "
             "so the variance may be too small. A smaller d has fewer of them."
         )
+    if plan.d == 1 and plan.labels is not None:
+        plan = replace(plan, labels=plan.labels[regular])  # a lone row has no replicate
     name = "jackknife with Wu's weights"
     return plan.result(name, target.layout, estimate, replicates, corrections, cov, n - k)
 
 
 JACKKNIVES: dict[str, Any] = {"balanced": balanced, "hinkley": hinkley, "wu": wu}
-
-
-def solve_regular(grams: Array, scores: Array) -> tuple[Array, Array]:
-    """Solve a stack of normal equations; a singular one gives solution and determinant 0."""
-    eigenvalues = np.linalg.eigvalsh(grams)
-    regular = eigenvalues[:, 0] > NO_INFORMATION
-    solutions = np.zeros(scores.shape)
-    solutions[regular] = np.linalg.solve(grams[regular], scores[regular, :, None])[..., 0]
-    return solutions, regular * eigenvalues.prod(axis=1)
 
 
 def _delete(
@@ -106,14 +105,15 @@ def _delete(
 
 
 def _adjugate_scatter(design: Design, r: Array, plan: Deletions) -> Array:
-    """Σ (adj(Qₛ) rₛ)(adj(Qₛ) rₛ)ᵀ / Σ det(Qₛ)², over subsets of k rows."""
-    n, k = design.Q.shape
-    total, weight = np.zeros((k, k)), 0.0
+    """Σ (T adj(Qₛ) rₛ)(T adj(Qₛ) rₛ)ᵀ / Σ det(Qₛ)², over subsets of k rows."""
+    n, k = design.shape
+    total = np.zeros((len(design.T), len(design.T)))
+    weight = 0.0
     for deleted in batches(plan, 2**18 // (n + k * k)):
         kept = remaining(deleted, n)
         U, s, Vt = np.linalg.svd(design.Q[kept])
         cofactors = np.where(np.eye(k, dtype=bool), 1.0, s[:, None, :]).prod(axis=2)
-        terms = np.einsum("bji,bj,bmj,bm->bi", Vt, cofactors, U, r[kept])
+        terms = np.einsum("bji,bj,bmj,bm->bi", Vt, cofactors, U, r[kept]) @ design.T.T
         total += terms.T @ terms
         weight += np.sum(s.prod(axis=1) ** 2)
     return total / weight
