@@ -5,6 +5,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ._inputs import listed
+
+EXACT_IN_A_FLOAT = 2**53  # every integer up to this size
+
 
 def as_frame(frame: Any) -> pd.DataFrame:
     """From pandas, polars or Arrow."""
@@ -14,25 +18,57 @@ def as_frame(frame: Any) -> pd.DataFrame:
 
     if not narwhals.dependencies.is_into_dataframe(frame):
         raise TypeError(f"frame must be a DataFrame, not {type(frame).__name__}.")
-    columns = {}
-    for column in narwhals.from_native(frame, eager_only=True).iter_columns():
-        cells = column.to_numpy() if column.dtype.is_numeric() else column.to_list()
-        levels = getattr(column.dtype, "categories", None)  # their order decides the baseline
-        columns[column.name] = cells if levels is None else pd.Categorical(cells, levels)
-    return pd.DataFrame(columns)
+    table = narwhals.from_native(frame, eager_only=True)
+    from_pandas = getattr(getattr(frame, "schema", None), "pandas_metadata", None) is not None
+    return pd.DataFrame({c.name: _cells(c, from_pandas) for c in table.iter_columns()})
+
+
+def _cells(column: Any, from_pandas: bool) -> Any:
+    """A column of narwhals. The order of its levels, if it has one, decides the baseline."""
+    if column.dtype.is_numeric():
+        return column.to_numpy()
+    levels = getattr(column.dtype, "categories", None)  # of an Enum of polars
+    if levels is not None:
+        return pd.Categorical(column.to_list(), levels, ordered=True)
+    native = column.to_native()
+    arrow_type = getattr(native, "type", None)
+    # An Arrow dictionary that nobody has put in order lists its levels as they first occur.
+    if hasattr(arrow_type, "ordered") and (arrow_type.ordered or from_pandas):
+        return native.to_pandas().array
+    return column.to_list()
+
+
+def column_named(frame: pd.DataFrame, name: str, purpose: str) -> pd.Series:
+    """The one column of this name. ``purpose``, such as "the weights", is for the error."""
+    if name not in frame:
+        raise ValueError(
+            f"There is no column {name!r} for {purpose}. "
+            f"The columns are {listed(frame.columns)}."
+        )
+    column = frame[name]
+    if isinstance(column, pd.DataFrame):
+        raise ValueError(f"More than one column is named {name!r}. Rename them.")
+    return column
 
 
 def plain(column: pd.Series) -> pd.Series:
-    """With a NumPy type, or as text, or as categories that all occur."""
-    values, arrow = column.array, str(column.dtype).startswith("dictionary")
-    values = values.__arrow_array__().to_pandas().array if arrow else values
-    values = getattr(values, "remove_unused_categories", values.to_numpy)()
-    kind = float if pd.api.types.infer_dtype(values, skipna=False) == "decimal" else None
-    return pd.Series(values, column.index, kind, column.name, copy=False).infer_objects()
+    """The same values with a NumPy type, or as text, or as categories."""
+    values = column.array
+    if str(column.dtype).startswith("dictionary"):  # Arrow's categories
+        values = values.__arrow_array__().to_pandas().array
+    if not isinstance(values, pd.Categorical):
+        values = values.to_numpy()
+    if pd.api.types.infer_dtype(values, skipna=False) == "decimal":
+        values = values.astype(float)
+    return pd.Series(values, index=column.index, name=column.name, copy=False).infer_objects()
 
 
 def widened(values: Any) -> Any:
     """Numbers as float64, unless that would merge them, as it does long ids."""
-    long = values.dtype.kind in "iu" and np.abs(np.asarray(values)).max(initial=0) > 2**53
-    merged = long and len(np.unique(values.astype(float))) < len(np.unique(values))
-    return values.astype(float) if values.dtype.kind in "iuf" and not merged else values
+    if values.dtype.kind not in "iuf":
+        return values
+    floats = values.astype(float)
+    is_long = values.dtype.kind in "iu" and np.any(np.abs(floats) >= EXACT_IN_A_FLOAT)
+    if is_long and len(np.unique(floats)) < len(np.unique(values)):
+        return values
+    return floats

@@ -1,72 +1,135 @@
-"""From the text of a formula to its terms. No column's alias can pass for code."""
+"""From the text of a formula to its terms, and back. No data are read."""
 
 import re
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
 from typing import Any
 
-from formulaic import Formula, parser
-
-ALIAS = re.compile(r"_column_(\d+)_")
-WORD = re.compile(
-    r"""`(?P<quoted>[^`]*)` | \bQ\(\s*(["'])(?P<q>.*?)\2 | "[^"]*" | '[^']*'
-    | (?P<word>[\w.]+) (?P<not_a_value>(?=\s*(?:\(|=(?!=))))?""",
-    re.VERBOSE,
-)
-_ARITHMETIC = "For arithmetic, write I(x**2), I(1/z) or I(x - z)."
+from .advice import ARITHMETIC, FormulaError, explained, no_column
+from .aliases import ALIAS, WORD, alias_of, aliased, position_of, positions_in, typed
+from .internals import Product, read_sides, tildes_in, tokens_of
+from .operators import OperatorCheck
 
 
-def aliased(formula: str, names: list[str]) -> str:
-    """The formula with an alias for each column. In C(x), a column named C is not meant."""
-    aliases = {name: f"_column_{j}_" for j, name in enumerate(names)}
+@dataclass(frozen=True)
+class Parsed:
+    """A formula's terms, in which columns go by their aliases. ``left`` is as it was typed."""
 
-    def alias(match: re.Match[str]) -> str:
-        if (name := match["q"] or match["quoted"]) in aliases:
-            return f"Q('{aliases[name]}'" if match["q"] else aliases[name]
-        word = name = match["word"] or ""
-        if name not in aliases or match["not_a_value"] is not None:
-            owners = (n for n in aliases if word.startswith(f"{n}.") and n != "np")
-            name = max(owners, key=len, default="")  # as in x.abs()
-        return aliases[name] + word[len(name) :] if name.strip("0123456789.") else match[0]
+    names: Sequence[str]
+    left: str
+    response: list[Product]
+    terms: list[Product]
+    operators: OperatorCheck
 
-    return WORD.sub(alias, formula)
+    def written(self, terms: Sequence[Product]) -> str:
+        """A formula with the same response and these terms."""
+        parts = [self.written_term(term) for term in terms if term]
+        if () not in terms:
+            parts.insert(0, "0")
+        return f"{typed(self.left, self.names)} ~ {' + '.join(parts) or '1'}"
 
-
-def spelled(text: str, names: list[str]) -> str:
-    """The reverse of `aliased`. A name gets backticks only inside code."""
-    quoted = [name if name.isidentifier() else f"`{name}`" for name in names]
-    text = re.sub(rf"(?<![^:']){ALIAS.pattern}(?![^:'[])", lambda m: names[int(m[1])], text)
-    return ALIAS.sub(lambda m: quoted[int(m[1])], text)
+    def written_term(self, term: Product) -> str:
+        return typed(":".join(map(_as_one_factor, term)), self.names)
 
 
-def parse(text: str, n_columns: int) -> Any:
-    """Formulaic's reading of an aliased formula. The response is arithmetic, as in R."""
-    tokens = list(parser.algos.tokenize(text))
-    tildes = [t for t in tokens if t.kind is t.Kind.OPERATOR and "~" in t.token]
-    if len(tildes) != 1 or not text[: (at := text.index("~", tildes[0].source_start))].strip():
-        raise SyntaxError('It needs one numeric response, as in "y ~ x".')
-    others = [alias for j in range(n_columns) if (alias := f"_column_{j}_") not in text[:at]]
-    dot = {"__formulaic_variables_available__": others, "__formulaic_variables_used_lhs__": []}
-    single = tokens[1] is tildes[0] or re.fullmatch(r"[\w:\s]+", text[:at])
-    text = text if single else f"I({text[:at]}) {text[at:]}"
-    _refuse_idle_operators(parser.DefaultFormulaParser().get_ast(text), dot)
-    return Formula.from_spec(text, context=dot)
+def _as_one_factor(code: str) -> str:
+    """Code like a + b needs its braces again."""
+    if code.isidentifier():
+        return code if code.isascii() else f"`{code}`"
+    is_one_call = code[0].isidentifier() and code[-1] in ")]" and len(tokens_of(code)) == 1
+    return code if is_one_call else f"{{{code}}}"
 
 
-def _refuse_idle_operators(tree: Any, dot: dict[str, Any]) -> None:
-    """Operators act on sets of terms, so x*x would be x, 1/z would be z, and x - z, x."""
-    pending = [(side, True) for side in tree.args]
-    for node, outermost in pending:
-        if not hasattr(node, "args"):
-            number = node.kind is node.Kind.VALUE and node.token != "1"
-            if number or re.search(r" \^ [-\d]", node.token):  # Python's ^ is no power
-                raise SyntaxError(f"{node.token} cannot be a term. {_ARITHMETIC}")
-        elif (sign := node.operator.symbol) == "|":
-            raise SyntaxError("There is no operator |. For fixed effects, add C(column).")
+def factors_in(terms: Iterable[Product]) -> list[str]:
+    return list(dict.fromkeys(code for term in terms for code in term))
+
+
+def read_formula(
+    formula: str, names: Sequence[str], own_names: Collection[str] = (), absorb: Any = None
+) -> Parsed:
+    """``names`` are the columns, and ``own_names`` those of the caller's context."""
+    left_out = [j for j, name in enumerate(names) if absorb is not None and name == str(absorb)]
+    return read_aliased(aliased(formula, names), names, own_names, left_out)
+
+
+def read_aliased(
+    text: str, names: Sequence[str], own_names: Collection[str], left_out: Sequence[int] = ()
+) -> Parsed:
+    """The response is arithmetic, as in R. A dot leaves out its columns, and ``left_out``."""
+    text = _with_own_names_quoted(text, own_names)
+    tildes = tildes_in(text)
+    if len(tildes) != 1 or not text[: tildes[0]].strip():
+        raise FormulaError('It needs one numeric response, as in "y ~ x".')
+    left, right = text[: tildes[0]].strip(), text[tildes[0] :]
+
+    not_in_dot = {alias_of(j) for j in (*positions_in(left), *left_out)}
+    dot = [alias for alias in map(alias_of, range(len(names))) if alias not in not_in_dot]
+    has_dot = any(match["word"] == "." for match in WORD.finditer(right))
+    check = OperatorCheck(removable=not_in_dot if has_dot else ())
+    is_one_term = len(tokens_of(left)) == 1 or re.fullmatch(r"[\w:\s]+", left)
+    response = left if is_one_term else f"I({left})"
+    sides = read_sides(f"{response} {right}", dot, check)
+
+    if sides.literals:
+        raise FormulaError(f"{min(sides.literals)} cannot be a term. {ARITHMETIC}")
+    for name in factors_in(sides.left + sides.right):
+        if name in sides.names and not ALIAS.fullmatch(name) and name not in own_names:
+            raise no_column(name)
+    return Parsed(names, left, _unquoted(sides.left), _unquoted(sides.right), check)
+
+
+def _with_own_names_quoted(text: str, own_names: Collection[str]) -> str:
+    """Refuse a quoted name that is nobody's. Formulaic needs quotes round combining marks."""
+
+    def checked(match: re.Match[str]) -> str:
+        word = match["word"] or ""
+        has_marks = word.isidentifier() and not re.fullmatch(r"\w+", word)
+        if has_marks and match["not_a_value"] is None:
+            name = word
+        elif match["quoted"] is not None:
+            name = match["quoted"]
         else:
-            parts = node.args[:1] if sign in ("**", "^") else node.args
-            pending += [(p, outermost and sign in "+-" and p is parts[0]) for p in parts]
-            sets = [set(part.to_terms(context=dot)) for part in parts if sign != "+"]
-            if sign == "-" and sets[-1].difference(*sets[:-1], ["1"] if outermost else []):
-                raise SyntaxError(f"A minus removes a term that is not there. {_ARITHMETIC}")
-            given = set().union(*sets)
-            if sign not in "+-." and ("1" in given or given >= set(node.to_terms(context=dot))):
-                raise SyntaxError(f"In a formula, {sign} only crosses terms. {_ARITHMETIC}")
+            return match[0]
+        if name not in own_names or not name.isidentifier():
+            raise no_column(name)
+        return f"`{name}`"
+
+    return WORD.sub(checked, text)
+
+
+def _unquoted(terms: list[Product]) -> list[Product]:
+    """Python has no backticks, and those that are left stand round plain names."""
+
+    def unquoted(code: str) -> str:
+        return WORD.sub(lambda match: match["quoted"] or match[0], code)
+
+    return [tuple(map(unquoted, term)) for term in terms]
+
+
+def marked_column(code: str) -> int | None:
+    """Which column this is, if the code is C(column) and nothing more."""
+    match = re.fullmatch(r"(?:C|factor)\((.*)\)", code)
+    return position_of(match[1]) if match else None
+
+
+def plain_categories(formula: str, columns: Iterable[Any]) -> list[str]:
+    """The columns for which C(column) is a term, and is part of no other term."""
+    parsed = _read_alone(formula, columns)
+    crossed = set(factors_in(term for term in parsed.terms if len(term) > 1))
+    alone = [code for code in factors_in(parsed.terms) if code not in crossed]
+    positions = dict.fromkeys(map(marked_column, alone))
+    return [parsed.names[j] for j in positions if j is not None]
+
+
+def without_category(formula: str, columns: Iterable[Any], column: str) -> str:
+    """The formula without the term C(column), and with any dot or star written out."""
+    parsed = _read_alone(formula, columns)
+    position = parsed.names.index(column)
+    kept = [t for t in parsed.terms if len(t) != 1 or marked_column(t[0]) != position]
+    return parsed.written(kept)
+
+
+def _read_alone(formula: str, columns: Iterable[Any]) -> Parsed:
+    names = [str(column) for column in columns]
+    with explained(formula, names):
+        return read_formula(formula, names)
