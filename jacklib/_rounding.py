@@ -1,4 +1,6 @@
-"""Whether a statistic's steps, its replicates less its estimate, survive rounding."""
+"""A statistic's steps, its replicates less its estimate, against rounding error."""
+
+from typing import Any
 
 import numpy as np
 
@@ -8,6 +10,23 @@ from .results import Layout
 # The bias is a large factor times the mean step, so it multiplies the estimate's rounding
 # error too. That is tolerated up to this share of the standard error.
 _TOLERANCE = 0.1
+
+
+def may_be_far(x: Array) -> bool:
+    """A glance at two rows, which clears most data."""
+    return bool(_are_close(x[..., 0], x[..., -1]).any())
+
+
+def origin_of(x: Array) -> Array:
+    """For each variable, its least value if all are close to that, and otherwise 0."""
+    low = x.min(axis=-1, keepdims=True)
+    high = x.max(axis=-1, keepdims=True)
+    return np.where(_are_close(low, high), low, 0)
+
+
+def _are_close(a: Array, b: Array) -> Any:
+    """Within 1% of each other, so that their difference is exact."""
+    return np.abs(0.5 * b - 0.5 * a) < 0.005 * np.abs(1.0 * a)  # halves cannot overflow
 
 
 def warn_of_lost_steps(
@@ -32,7 +51,8 @@ def warn_of_lost_steps(
         grain = _grain(column)
         rounding = max(unit[place], grain if grain <= 2 * input_unit else 0)
         standard_error = np.sqrt(factor) * np.std(column / ranges[place]) * ranges[place]
-        if factor * rounding > _TOLERANCE * standard_error:
+        moved = np.mean(column != 0)  # a replicate that equals the estimate adds no error
+        if factor * moved * rounding > _TOLERANCE * standard_error:
             lost.append(place)
     if lost:
         which = f" of {name_of('component', lost, layout.names)}" if layout.shape else ""

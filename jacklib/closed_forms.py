@@ -6,7 +6,9 @@ from typing import Any
 import numpy as np
 
 from ._inputs import Array
+from ._rounding import may_be_far, origin_of
 from .sample import Sample
+from .sample_parts import drop
 
 
 def correlation(x: Any, y: Any, axis: int = -1) -> Any:
@@ -85,16 +87,42 @@ def form_of(statistic: Callable[..., Any]) -> Callable[..., Array] | None:
     return next((form for known, form in _FORMS if known is statistic), None)
 
 
+def near_zero(sample: Sample) -> tuple[Sample, Array | None]:
+    """The sample moved to zero if it lies far off, and what that takes from the statistic.
+
+    The five statistics move with their data or not at all, so their steps stay the same;
+    but near zero, the steps are not lost in rounding.
+    """
+    if not any(map(may_be_far, sample.parts)):
+        return sample, None
+    origins = [origin_of(part) for part in sample.parts]
+    pairs = zip(sample.parts, origins, strict=True)
+    moved = sample.with_parts([(part - origin).astype(np.float64) for part, origin in pairs])
+    if form_of(sample.statistic) in (_mean, _median):
+        return moved, origins[0].astype(np.float64).reshape(-1)
+    return moved, None
+
+
 def closed_form(sample: Sample) -> Array | None:
     """The delete-1 replicates, one row each, or None if no closed form applies."""
     form = form_of(sample.statistic)
     if form is None or not sample.vectorized:
         return None
-    replicates = form(*sample.parts).reshape(-1, sample.n).T
+    parts = [np.asarray(part, dtype=np.float64) for part in sample.parts]
+    replicates = form(*parts).reshape(-1, sample.n)
     if form is not _median:
-        # Subtracting an outlier from a sum leaves only rounding error, so the two
-        # extreme rows of each variable are recomputed.
-        ends = [find(part, axis=-1) for part in sample.parts for find in (np.argmin, np.argmax)]
-        for row in set(np.ravel(ends).tolist()):
-            replicates[row] = sample.without(np.array([row]))
-    return replicates
+        _recompute_extremes(replicates, parts, sample.statistic)
+    return replicates.T
+
+
+def _recompute_extremes(
+    replicates: Array, parts: list[Array], statistic: Callable[..., Any]
+) -> None:
+    """Subtracting an outlier from a sum leaves only rounding error, so do without the sum."""
+    n = replicates.shape[-1]
+    tables = [part.reshape(-1, n) for part in np.broadcast_arrays(*parts)]
+    for of_one_component, *variables in zip(replicates, *tables, strict=True):
+        extremes = {int(end) for x in variables for end in (x.argmin(), x.argmax())}
+        for row in extremes:
+            rest = [drop(x, np.array([row])) for x in variables]
+            of_one_component[row] = statistic(*rest, axis=-1)

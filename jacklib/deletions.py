@@ -12,6 +12,8 @@ import pandas as pd
 from ._inputs import Array, Indices, Seed, aligned, check_count, name_of, refuse_missing
 from .results import JackknifeResult, Layout, scatter, summarise
 
+_MOST_NUMBERS = 2**28  # in one table of a result: 2 GB
+
 
 @dataclass(frozen=True)
 class Deletions:
@@ -47,8 +49,29 @@ class Deletions:
         """Name one deletion, for an error message."""
         if self.members is not None:
             return name_of("group", position, self.labels)
-        rows = next(itertools.islice(self, position, None))
-        return name_of("row", np.sort(rows), self.labels)
+        return self.name_rows(next(itertools.islice(self, position, None)))
+
+    def name_rows(self, rows: Indices) -> str:
+        """Name the deletion of these rows."""
+        if self.members is None:
+            return name_of("row", np.sort(rows), self.labels)
+        firsts = [members[0] for members in self.members]
+        return self.name(firsts.index(rows[0]))
+
+    def refuse_too_large(self, length: int, data_size: int) -> None:
+        """Refuse a statistic of this length if its results would far outgrow the data."""
+        limit = max(_MOST_NUMBERS, data_size)
+        if length**2 > limit:
+            raise ValueError(
+                f"The statistic has {length:,} components, and a covariance matrix may have "
+                f"at most {math.isqrt(limit):,} rows. Jackknife fewer components at a time."
+            )
+        if self.count * length > limit:
+            fewer = "pass groups" if self.d == 1 else "lower max_subsets"
+            raise ValueError(
+                f"The replicates would hold {self.count:,} × {length:,} numbers, and the "
+                f"limit is {limit:,}. Jackknife fewer components at a time, or {fewer}."
+            )
 
     def refuse_non_finite(self, estimate: Array, replicates: Array) -> None:
         if not np.isfinite(estimate).all():
@@ -117,6 +140,8 @@ def plan_rows(
 
 def read_groups(groups: Any, labels: pd.Index | None, n: int) -> pd.Series:
     """One group label per row."""
+    if isinstance(groups, pd.DataFrame) and groups.shape[1] == 1:
+        groups = groups.iloc[:, 0]
     groups = aligned(groups, labels, n, "groups")
     if np.ndim(groups) != 1:
         raise ValueError(f"groups must be one column, not of shape {np.shape(groups)}.")

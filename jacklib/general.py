@@ -1,23 +1,23 @@
 """The jackknife of any statistic."""
 
-import contextlib
 import inspect
 import itertools
 import math
-import os
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ._inputs import Array, Seed, check_count, row_labels, warn
-from .closed_forms import closed_form, form_of
+from ._rounding import warn_of_lost_steps
+from .closed_forms import closed_form, form_of, near_zero
 from .deletions import Deletions, batches, plan_groups, plan_rows, read_groups
+from .general_workers import shared_out
 from .progress import tracked
-from .results import JackknifeResult
-from .sample import Sample
+from .results import JackknifeResult, failure
+from .sample import FailedDeletion, Sample
+from .sample_data import AsGiven, has_units, named_column
 
 BATCH_VALUES = 2**18  # so that a batch stays in the processor's cache
 
@@ -31,7 +31,7 @@ def jackknife(
     max_subsets: int = 10_000,
     vectorized: bool | None = None,
     workers: int | Callable[..., Iterable[Any]] = 1,
-    progress: bool = False,
+    progress: bool | None = None,
     rng: Seed = None,
 ) -> JackknifeResult:
     """Estimate the bias and variance of a statistic by leaving observations out.
@@ -39,16 +39,19 @@ def jackknife(
     Parameters
     ----------
     data : array, Series, DataFrame, or a tuple of them
-        Observations run along the first axis. The members of a tuple are paired by
-        row and passed as separate arguments. Arrays, masks too, arrive as float64.
+        From NumPy, pandas, polars or Arrow; a list is made an array. Observations run
+        along the first axis. The members of a tuple are paired by row and passed as
+        separate arguments. A frame may have gaps in columns that the statistic ignores.
     statistic : callable
-        Returns a number or a vector. It cannot alter the caller's data. For
-        d = 1, ``np.mean``, ``np.var``, ``np.std``, ``np.median`` and `correlation` take
+        Returns a number or a vector. It gets copies of the data, in their own types
+        unless integers would overflow; a few trial calls find that out. For d = 1,
+        ``np.mean``, ``np.var``, ``np.std``, ``np.median`` and `correlation` take
         closed forms.
     d : int
         How many rows to delete at a time.
-    groups : array, optional
-        One label per row. Whole groups are deleted, in order of first appearance.
+    groups : array or str, optional
+        One label per row, or the name of a frame's column. Whole groups are deleted, in
+        order of first appearance.
     max_subsets : int
         If d > 1 gives more subsets than this, so many are drawn at random instead.
     vectorized : bool, optional
@@ -57,9 +60,10 @@ def jackknife(
         of samples on the axis before, as in ``scipy.stats.bootstrap``.
     workers : int or map-like callable
         A number of processes (-1 for one per core), or a function such as a pool's or
-        a Dask client's ``map``. The result does not depend on it.
-    progress : bool
-        Show a progress bar.
+        a Dask client's ``map``. The result does not depend on it. A script that uses
+        processes must keep its work under ``if __name__ == "__main__":``.
+    progress : bool, optional
+        Whether to show a progress bar. By default one appears after ten seconds.
     rng : int or Generator, optional
         Seeds the drawing of subsets.
 
@@ -75,63 +79,147 @@ def jackknife(
         raise TypeError(f"statistic must be a function, not {statistic!r}.")
     if not callable(workers) and workers != -1:
         check_count(workers, "workers", 1)
-    sample = _sample(data, statistic, vectorized, single_rows=d == 1 and groups is None)
-    sample.check_conversion(data if isinstance(data, tuple) else (data,))
+    given = data if isinstance(data, tuple) else (data,)
+    sample = _sample(given, statistic, vectorized, single_rows=d == 1 and groups is None)
+    as_given = _as_given(given, sample)
+    as_given.refuse_lost_units()
+
+    groups = named_column(groups, given, sample.n)
+    plan = _plan(sample, groups, d, max_subsets, rng)
+    plan.refuse_too_large(len(sample.estimate), sample.size)
+    replicates, steps = _replicates_and_steps(sample, plan, workers, progress)
+    result = plan.balanced(sample.layout, sample.estimate, replicates, plan.units - 1, steps)
+
+    as_given.warn_if_different(result.standard_error)
+    if sample.arguments.changes:
+        changes = "; ".join(sample.arguments.changes)
+        result = replace(result, method=f"{result.method} ({changes})")
+    return result
+
+
+def _sample(
+    given: tuple[Any, ...], statistic: Any, vectorized: bool | None, single_rows: bool
+) -> Sample:
+    """Use batches if the statistic needs ``axis``, or takes it and passes a trial."""
+    if form_of(statistic) and vectorized is not False:
+        return Sample(given, statistic, vectorized=True, in_floats=True)
+    if vectorized is not None:
+        return Sample(given, statistic, vectorized)
+    axis = _axis_parameter(statistic)
+    if axis is None:
+        return Sample(given, statistic, vectorized=False)
+    if axis.default is axis.empty:
+        return Sample(given, statistic, vectorized=True)
+    batched = _batched_on_trial(given, statistic, single_rows)
+    return batched or Sample(given, statistic, vectorized=False)
+
+
+def _axis_parameter(statistic: Callable[..., Any]) -> inspect.Parameter | None:
+    try:
+        return inspect.signature(statistic).parameters.get("axis")
+    except (TypeError, ValueError):  # some built-in functions have no signature
+        return None
+
+
+def _batched_on_trial(
+    given: tuple[Any, ...], statistic: Any, single_rows: bool
+) -> Sample | None:
+    """The vectorized sample, if batches give what single calls give."""
+    deleted = np.array([[0], [1]]) if single_rows else np.empty((2, 0), dtype=np.intp)
+    try:
+        sample = Sample(given, statistic, vectorized=True)
+        sample.check_batching(deleted[1], sample.replicates(deleted)[1])
+    except Exception:  # of any kind, in the caller's code; a fault of the data recurs later
+        return None
+
+    # A method may mean something else on an array: pandas' `std` divides by n − 1.
+    has_methods = not all(isinstance(data, np.ndarray | list) for data in given)
+    if not has_methods or has_units(given) or sample.arguments.changes:
+        return sample
+    slack = 1e-12 * sample.largest_amount()
+    return None if _as_given(given, sample).differs(slack) else sample
+
+
+def _as_given(given: tuple[Any, ...], sample: Sample) -> AsGiven:
+    return AsGiven(given, sample.arguments, sample.trials, sample.estimate)
+
+
+def _plan(sample: Sample, groups: Any, d: int, max_subsets: int, rng: Seed) -> Deletions:
     if groups is None:
         plan = plan_rows(sample.n, sample.labels, d, 1, max_subsets, rng)
     else:
         plan = plan_groups(read_groups(groups, sample.labels, sample.n), d)
-    plan = replace(plan, labelled=sample.labels is not None or row_labels(groups) is not None)
+    labelled = sample.labels is not None or row_labels(groups) is not None
+    return replace(plan, labelled=labelled)
+
+
+def _replicates_and_steps(
+    sample: Sample, plan: Deletions, workers: Any, progress: bool | None
+) -> tuple[Array, Array]:
+    """The statistic after each deletion, and that less the estimate."""
+    is_known = sample.arguments.in_floats
+    offset = None
+    if is_known:
+        sample, offset = near_zero(sample)
 
     replicates = closed_form(sample) if plan.single_rows else None
     if replicates is None:
+        plan.refuse_non_finite(sample.estimate, sample.estimate[None])  # before the long work
         replicates = _recompute(sample, plan, workers, progress)
         sample.check_batching(next(iter(plan)), replicates[0])
-
     plan.refuse_non_finite(sample.estimate, replicates)
-    if np.all(replicates == replicates[0], axis=0).any():
-        warn(
-            "The replicates are all equal, so a standard error is 0. If the statistic is "
-            "not smooth, like a median, use the delete-d jackknife with d above √n."
-        )
-    return plan.balanced(sample.layout, sample.estimate, replicates, plan.units - 1)
+
+    steps = replicates - sample.estimate
+    # Near zero, steps are safe; but one stray value can keep a median's data far from it.
+    if not is_known or sample.statistic is np.median:
+        largest = sample.largest_amount()
+        warn_of_lost_steps(sample.layout, sample.estimate, steps, plan.factor, largest)
+    _warn_if_all_equal(sample, replicates)
+    if offset is not None:
+        replicates += offset
+    return replicates, steps
 
 
-def _recompute(sample: Sample, plan: Deletions, workers: Any, progress: bool) -> Array:
+def _recompute(sample: Sample, plan: Deletions, workers: Any, progress: bool | None) -> Array:
     size = max(1, BATCH_VALUES // sample.size)
     if plan.single_rows and sample.vectorized and workers == 1:
-        # A statistic that writes to its argument fails on the read-only batch, and gets
-        # copies below. Any other error will be raised again there.
-        with contextlib.suppress(Exception):
-            return sample.sweep(min(size, math.isqrt(sample.n)), progress)
+        swept = _sweep(sample, min(size, math.isqrt(sample.n)), progress)
+        if swept is not None:
+            return swept
 
-    tasks = batches(plan, min(size, plan.count // 16))  # enough of them to share out
-    rows = itertools.chain.from_iterable(_map(sample.replicates, tasks, workers))
-    return np.array(list(tracked(rows, plan.count, "deleting", progress)))
-
-
-def _sample(data: Any, statistic: Any, vectorized: bool | None, single_rows: bool) -> Sample:
-    """Use batches if the statistic needs ``axis``, or takes it and passes a trial."""
-    if vectorized is not None or form_of(statistic):  # a signature is slow to read
-        return Sample(data, statistic, vectorized is None or vectorized)
-    axis = None
-    with contextlib.suppress(Exception):  # a fault of the data is raised again below
-        axis = inspect.signature(statistic).parameters["axis"]
-        if axis.default is not axis.empty:
-            sample = Sample(data, statistic, True)
-            trial = np.array([[0], [1]])[:, : int(single_rows)]
-            sample.check_batching(trial[1], sample.replicates(trial)[1])
-            return sample
-    return Sample(data, statistic, axis is not None and axis.default is axis.empty)
+    size = min(size, plan.count // 16)  # enough batches to share out
+    if not sample.vectorized:
+        size = min(size, 16)  # a longer batch saves nothing, and stalls the progress bar
+    tables = shared_out(sample.replicates, batches(plan, size), workers)
+    rows = tracked(itertools.chain.from_iterable(tables), plan.count, "deleting", progress)
+    try:
+        return np.fromiter(rows, dtype=np.dtype((np.float64, (len(sample.estimate),))))
+    except FailedDeletion as failed:
+        deleted, error = failed.args
+        circumstance = f"The statistic fails without {plan.name_rows(deleted)}"
+        raise failure(error, circumstance) from error
 
 
-def _map(function: Callable[..., Array], tasks: Iterable[Any], workers: Any) -> Iterator[Array]:
-    if callable(workers):
-        for part in workers(function, list(tasks)):
-            yield part.result() if hasattr(part, "result") else part  # Dask gives futures
-    elif workers == 1:
-        yield from map(function, tasks)
-    else:
-        count, tasks = (os.cpu_count() or 1) if workers == -1 else workers, list(tasks)
-        with ProcessPoolExecutor(count) as pool:
-            yield from pool.map(function, tasks, chunksize=1 + len(tasks) // (8 * count))
+def _sweep(sample: Sample, lanes: int, progress: bool | None) -> Array | None:
+    """None if the statistic fails, as it does if it writes to the read-only batch.
+
+    It then gets copies, on which any other error is raised again, with its row.
+    """
+    try:
+        return sample.sweep(lanes, progress)
+    except Exception:
+        return None
+
+
+def _warn_if_all_equal(sample: Sample, replicates: Array) -> None:
+    if not np.all(replicates == replicates[0], axis=0).any():
+        return
+    message = (
+        "The replicates are all equal, so a standard error is 0. If the statistic is "
+        "not smooth, like a median, use the delete-d jackknife with d above √n."
+    )
+    if (
+        sample.n * sample.largest_amount() > 1e13
+    ):  # a step of 1/n is then near the rounding error
+        message += " If rounding is the cause, subtract a typical value from the data first."
+    warn(message)

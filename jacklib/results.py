@@ -1,6 +1,8 @@
 """What a jackknife or a bootstrap returns."""
 
 from dataclasses import dataclass
+from decimal import Decimal
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -45,9 +47,13 @@ class Layout:
         labelled = isinstance(value, pd.Series) and self.names is not None
         if labelled and not value.index.equals(self.names):
             value = value.reindex(self.names)
-        if np.asarray(value).dtype.kind not in "biuf":
-            raise TypeError(f"The statistic must return real numbers, not {value!r}.")
-        return np.array(value, dtype=np.float64).reshape(-1)
+        values = np.asarray(value)
+        if values.dtype.kind in "biuf":
+            return values.astype(np.float64).reshape(-1)
+        cells = [_as_number(cell) for cell in values.flat]
+        if values.dtype != object or None in cells:
+            raise TypeError(f"The statistic must return real numbers, not {value!r:.200}.")
+        return np.array(cells)
 
     def one(self, values: Array) -> Any:
         """A flat vector in the statistic's own form."""
@@ -68,6 +74,15 @@ class Layout:
         if index is None and self.names is None:
             return values
         return pd.DataFrame(values, index=index, columns=self.names)
+
+
+def _as_number(cell: Any) -> float | None:
+    """A fraction, a very long integer or an Arrow scalar as a float. NaN stands for null."""
+    if hasattr(cell, "as_py"):
+        cell = cell.as_py()
+    if cell is pd.NA:
+        return np.nan
+    return float(cell) if isinstance(cell, Real | Decimal) else None
 
 
 @dataclass(frozen=True)
@@ -101,7 +116,8 @@ class _Resampled:
         columns = {name: np.atleast_1d(getattr(self, name)) for name in fields}
         table = pd.DataFrame(columns, index=getattr(self.estimate, "index", None))
         heading = f"{self.method}, {len(self.replicates)} replicates"
-        return f"{heading}\n{table.to_string(index=np.ndim(self.estimate) > 0)}"
+        is_vector = np.ndim(self.estimate) > 0
+        return f"{heading}\n{table.to_string(index=is_vector, max_rows=60)}"
 
 
 @dataclass(frozen=True, repr=False)
@@ -131,7 +147,7 @@ class JackknifeResult(_Resampled):
     n_singular : int
         How many subsets of Wu's jackknife had no estimate, and so have no replicate.
     method : str
-        The procedure, in words.
+        The procedure, in words, with any change that was made to the data's types or order.
 
     Examples
     --------

@@ -74,6 +74,7 @@ class Target:
         The steps of β̂ itself are the shifts, however large β̂ is. Those of any other g
         can be had only by subtraction.
         """
+        plan.refuse_too_large(len(self.estimate), shifts.size)
         replicates = self.at(shifts, plan)
         plan.refuse_non_finite(self.estimate, replicates)
         if self.g is None:

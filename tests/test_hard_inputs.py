@@ -209,10 +209,8 @@ def test_units_are_dropped_only_where_they_do_not_matter():
     assert jl.jackknife(angles, np.mean).estimate == 148
 
 
-def test_a_series_with_methods_of_its_own_warns_if_they_differ():
-    with pytest.warns(UserWarning, match="arrive as NumPy arrays"):
-        assert jl.jackknife(pl.Series([1, 2, 3, 6]), lambda v: v.var()).estimate == 3.5
-    assert jl.jackknife(pl.Series([1, 2, 3, 6]), lambda v: v.mean()).estimate == 3
+def test_a_series_keeps_its_own_methods():
+    close(jl.jackknife(pl.Series([1, 2, 3, 6]), lambda v: v.var()).estimate, 14 / 3)
 
 
 def test_an_axis_that_does_not_batch_is_not_used():
@@ -223,12 +221,6 @@ def test_an_axis_that_does_not_batch_is_not_used():
     close(
         result.replicates, [np.max(v - v.mean()) for v in (np.delete(y, i) for i in range(6))]
     )
-
-
-@pytest.mark.parametrize("index", [x > 2, np.zeros(6, int)])
-def test_masks_and_indices_are_explained(index):
-    with pytest.raises(TypeError, match="arrive as floats; use t == 1"):
-        jl.jackknife((y, index), lambda v, t: v[t].mean())
 
 
 def test_a_statistic_that_alters_its_frame():
