@@ -58,8 +58,8 @@ def warn_of_lost_steps(
         which = f" of {name_of('component', lost, layout.names)}" if layout.shape else ""
         warn(
             f"The replicates{which} differ so little that rounding spoils the bias, and "
-            "perhaps the standard error. If the data are far from zero, as times often are, "
-            "subtract a typical value from them first."
+            "perhaps the standard error. Either the statistic is constant, or the data are far "
+            "from zero, as times often are; then subtract a typical value from them first."
         )
 
 

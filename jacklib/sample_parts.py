@@ -5,6 +5,7 @@ A part is never changed. Its methods give copies for the statistic, or new parts
 
 import copy
 from abc import ABC, abstractmethod
+from numbers import Real
 from typing import Any, Self
 
 import numpy as np
@@ -295,7 +296,7 @@ def drop(values: NDArray[Any], rows: Indices) -> NDArray[Any]:
 
 
 def _read_array(data: Any) -> NDArray[Any]:
-    """Booleans, integers, floats, times and text as they are; other numbers as floats."""
+    """Booleans, integers, floats, times, text and records as they are; other numbers as floats."""
     if np.ma.isMaskedArray(data):
         refuse_missing(data, np.ma.getmaskarray(data), "data")
     try:
@@ -309,8 +310,17 @@ def _read_array(data: Any) -> NDArray[Any]:
         )
     if values.dtype.kind in "biu":
         return values
-    if values.dtype.kind in "mM" or _is_text(data, values):
-        refuse_missing(data, pd.isna(values), "data")
+    if values.dtype.names is not None:  # records
+        for name in values.dtype.names:
+            _read_array(values[name])
+        return values
+    if values.dtype.kind in "mM":
+        refuse_missing(data, np.isnat(values), "data")
+        return values
+    if _holds_text(data, values):
+        if values.dtype == object:
+            refuse_missing(data, pd.isna(values), "data")
+            refuse_missing(data, (values == np.inf) | (values == -np.inf), "data")
         return values
     floats = as_floats(values if values.dtype.kind == "f" else data, "data")
     if values.dtype == object:
@@ -319,11 +329,16 @@ def _read_array(data: Any) -> NDArray[Any]:
     return values if values.dtype.kind == "f" else floats
 
 
-def _is_text(data: Any, values: NDArray[Any]) -> bool:
-    """Whether it is text throughout. NumPy makes text of a list with one stray word too."""
+def _holds_text(data: Any, values: NDArray[Any]) -> bool:
+    """Whether there is text that is meant as such, unlike a stray word among numbers."""
     if values.dtype.kind not in "OUST":
         return False
-    return all(isinstance(cell, str | bytes) for cell in np.asarray(data, dtype=object).flat)
+    others = [c for c in np.asarray(data, dtype=object).flat if not isinstance(c, str | bytes)]
+    if not others:
+        return True
+    is_table = isinstance(data, np.ndarray) and data.ndim == 2  # as from a frame's `to_numpy`
+    has_text = len(others) < values.size
+    return is_table and has_text and all(isinstance(cell, Real) for cell in others)
 
 
 def _is_nested(column: pd.Series) -> bool:

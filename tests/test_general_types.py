@@ -254,6 +254,23 @@ def test_times_and_text_arrive_as_they_are():
         jl.jackknife([1, "3", 2], sum)
 
 
+def test_arrays_that_hold_both_numbers_and_text():
+    frame = FRAME[["y"]].assign(g=list("aabbcc"))
+    expected = refits(frame, lambda f: f.y[f.g == "a"].sum())
+    close(
+        jl.jackknife(frame.to_numpy(), lambda a: a[a[:, 1] == "a", 0].sum()).replicates,
+        expected,
+    )
+    close(
+        jl.jackknife(frame.to_records(), lambda a: a["y"][a["g"] == "a"].sum()).replicates,
+        expected,
+    )
+    holed = frame.replace(2.0, np.nan)
+    for data in (holed.to_numpy(), holed.to_records()):
+        with pytest.raises(ValueError, match="missing or infinite value in row 2"):
+            jl.jackknife(data, len)
+
+
 def test_a_statistic_changes_neither_the_data_nor_the_next_replicate():
     def vandal(frame):
         value = frame["y"].sum() + sum(map(len, frame["tags"])) + frame["zip"].sum()
