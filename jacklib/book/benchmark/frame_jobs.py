@@ -14,6 +14,8 @@ from .jobs import Contenders, Job, regression
 SLOPES = [f"x{j}" for j in range(1, 10)]
 FORMULA = "y ~ " + " + ".join(SLOPES)
 FIRMS = 500
+YEARS = 10
+WITHIN = "y ~ x1 + x2 | firm"  # pyfixest's way to absorb
 
 
 def _frame(n: int) -> pd.DataFrame:
@@ -26,7 +28,7 @@ def _pyfixest(formula: str, frame: pd.DataFrame, vcov: Any, adjust: bool = False
     """Its standard errors, by default without the factors that it adds for small samples."""
     import pyfixest  # only `make bench` installs it
 
-    factors = pyfixest.ssc(k_adj=adjust, G_adj=adjust)
+    factors = pyfixest.ssc(k_adj=adjust, G_adj=adjust, k_fixef="full")
     return pyfixest.feols(formula, frame, vcov=vcov, ssc=factors).se()
 
 
@@ -74,7 +76,45 @@ def _fixed_effects(n: int) -> Contenders:
         lambda: jl.ols_formula("y ~ x1 + x2 + C(firm)", frame).standard_error(
             "CR3", groups="firm", terms=["x1", "x2"]
         ),
-        lambda: _crv3("y ~ x1 + x2 | firm", frame, FIRMS),
+        lambda: _crv3(WITHIN, frame, FIRMS),
+    )
+
+
+def _panel(n: int) -> pd.DataFrame:
+    """Ten rows to a firm, whose effect is in y and in a regressor."""
+    X, y = regression(n, 3)
+    firms = n // YEARS
+    firm = np.arange(n) % firms
+    effect = np.random.default_rng(1).standard_normal(firms)[firm]
+    columns = {"y": y + 2 * effect, "x1": X[:, 1] + effect, "x2": X[:, 2], "firm": firm}
+    return pd.DataFrame(columns)
+
+
+def _absorbing(frame: pd.DataFrame) -> jl.Fit:
+    return jl.ols_formula("y ~ x1 + x2", frame, absorb="firm")
+
+
+def _absorbed_cr3(n: int) -> Contenders:
+    frame = _panel(n)
+    return (
+        lambda: _absorbing(frame).standard_error("CR3", groups="firm"),
+        lambda: _crv3(WITHIN, frame, n // YEARS),
+    )
+
+
+def _absorbed_cr1(n: int) -> Contenders:
+    frame = _panel(n)
+    return (
+        lambda: _absorbing(frame).standard_error("CR1", groups="firm"),
+        lambda: _pyfixest(WITHIN, frame, {"CRV1": "firm"}, adjust=True),
+    )
+
+
+def _absorbed_cr2(n: int) -> Contenders:
+    frame = _panel(n)
+    return (
+        lambda: _absorbing(frame).summary("CR2", groups="firm", df="satterthwaite"),
+        lambda: _pyfixest(WITHIN, frame, {"CRV1": "firm"}, adjust=True),
     )
 
 
@@ -93,5 +133,14 @@ FRAME_JOBS = [
     Job("formula and CR3, k = 10, clusters of about 100", 10**5, "pyfixest", 6, _cr3),
     Job("the same, CR2 with degrees of freedom", 10**5, "pyfixest", 1, _cr2, checked_by=_cr1),
     Job(f"CR3 for two slopes, {FIRMS} firms' dummies", 5000, "pyfixest", 10, _fixed_effects),
+    Job("CR3 for two slopes, 500 firms absorbed", 5000, "pyfixest", 300, _absorbed_cr3),
+    Job(
+        "CR2 with degrees of freedom, 50,000 firms absorbed",
+        500_000,
+        "pyfixest",
+        0.7,
+        _absorbed_cr2,
+        checked_by=_absorbed_cr1,
+    ),
     Job("reading a CSV of 11 columns", 10**5, "pandas", 0.25, _reading),
 ]
