@@ -8,6 +8,7 @@ from ._inputs import Array, check_choice, warn
 from .deletions import Deletions
 from .design import Design, runs
 from .levels import Levels
+from .progress import tracked
 from .spectra import describe_loss, lost_directions, spectra
 
 POWERS = {"CR1": 0, "CR2": 0.5, "CR3": 1}  # of (I − Hₛₛ)⁻¹, which inflates the residuals
@@ -27,12 +28,13 @@ class Clusters:
         if kind == "CR2":
             self._refuse_split_levels("CR2 needs")
         # A level that is deleted whole moves no mean, and so plays no part.
-        self.stacks = list(spectra(replace(design, absorbed=split), r, plan))
-        self.loss = describe_loss(design, plan, *lost_directions(self.stacks))
-        if self.loss and kind != "CR1":
-            raise ValueError(self.loss)
-        if self.loss:
-            warn(f"CR1 misses a part of the variance. {self.loss}")
+        clusters = tracked(plan, plan.count, "clusters", show=None)
+        self.stacks = list(spectra(replace(design, absorbed=split), r, clusters))
+        loss = describe_loss(design, plan, *lost_directions(self.stacks))
+        if loss and kind != "CR1":
+            raise ValueError(loss)
+        if loss:
+            warn(f"CR1 misses a part of the variance. {loss}")
         if kind == "CR1" and split is not None:  # CR1 deletes nothing
             self.stacks = list(spectra(replace(design, absorbed=None), r, plan))
 

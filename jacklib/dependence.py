@@ -3,7 +3,6 @@
 All the work is on R of X = QR, which has the lengths and angles of X in only k rows.
 """
 
-from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
@@ -34,12 +33,11 @@ class DependentColumns(ValueError):
         self._R = R
         self.columns = columns
         self.absorbed = absorbed
-        self._found: dict[tuple[int, ...], dict[int, list[int]]] = {}
 
     def __str__(self) -> str:
         first, *others = self.positions
         column = name_of("column", first, self.columns)
-        if self.absorbed is not None and not self.partners(first):
+        if self.absorbed is not None and not self.partners[first]:
             problem = f"does not vary within the levels of {self.absorbed!r}"
         elif self.absorbed is not None:
             problem = (
@@ -59,25 +57,15 @@ class DependentColumns(ValueError):
     def __repr__(self) -> str:
         return f"{type(self).__name__}({str(self)!r})"
 
-    @cached_property
+    @property
     def positions(self) -> list[int]:
         """The columns that are combinations of those before them. The rest can be fitted."""
-        return list(self._combinations(None))
+        return list(self.partners)
 
-    def in_order(self, order: Sequence[int]) -> list[int]:
-        """The columns that add nothing, if all are taken in another order."""
-        return list(self._combinations(order))
-
-    def partners(self, position: int, order: Sequence[int] | None = None) -> list[int]:
-        """The columns of which a dependent one is a combination."""
-        return self._combinations(order)[position]
-
-    def _combinations(self, order: Sequence[int] | None) -> dict[int, list[int]]:
-        order = tuple(range(len(self._R)) if order is None else map(int, order))
-        if order not in self._found:
-            found = _dependent(np.linalg.qr(self._R[:, order], mode="r"))
-            self._found[order] = {order[j]: [order[i] for i in found[j]] for j in found}
-        return self._found[order]
+    @cached_property
+    def partners(self) -> dict[int, list[int]]:
+        """For each of those, the columns that make it up."""
+        return _dependent(self._R)
 
 
 def _dependent(R: Array) -> dict[int, list[int]]:

@@ -13,9 +13,9 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.linalg import blas, lapack
+from scipy.linalg import lapack
 
-from ._inputs import Array, Indices, as_floats, name_of, row_labels
+from ._inputs import Array, Indices, as_floats, listed, name_of, row_labels
 from .dependence import ALIASED_ABOVE, DependentColumns, condition_number
 from .frames import as_frame
 from .levels import Levels
@@ -25,7 +25,7 @@ from .progress import tracked
 REFINE_ABOVE = 1e3  # plain QR would lose more than three digits
 NO_INFORMATION = 1e-10  # 1 − w below this has too few correct digits to divide by
 ORTHOGONAL = 1e-10  # a cosine below this is rounding error
-_MOST_LISTED = 20  # names in one message
+_MOST_LISTED = 20  # terms in one piece of advice
 
 
 @dataclass(frozen=True, repr=False)
@@ -177,13 +177,6 @@ def _position(term: Any, names: list[Any]) -> int:
     raise ValueError(f"terms: {term!r} is not exactly one of {listed(names)}.")
 
 
-def listed(names: list[Any]) -> str:
-    """A list for a message, cut short if it is long."""
-    if len(names) <= _MOST_LISTED:
-        return str(names)
-    return f"{names[:_MOST_LISTED]} and {len(names) - _MOST_LISTED:,} more"
-
-
 def runs(count: int, size: int, task: str) -> Iterable[slice]:
     """Runs of ``count`` things, with a progress bar if they prove slow."""
     size = max(size, 1)
@@ -197,6 +190,8 @@ def as_pandas(data: Any) -> Any:
         return data.to_frame()
     if isinstance(data, pd.DataFrame | np.ndarray | list | tuple):
         return data
+    if type(data).__name__ == "RecordBatch":  # Arrow's other table, which narwhals lacks
+        return data.to_pandas()
     import narwhals
 
     table = narwhals.from_native(data, eager_only=True, allow_series=True, pass_through=True)
@@ -216,7 +211,8 @@ def read_design(X: Any) -> tuple[Array, pd.Index | None, pd.Index | None]:
         values = values[:, None]
     if values.ndim != 2 or values.shape[1] == 0:
         raise ValueError(f"X must have shape (rows, columns), not {values.shape}.")
-    return values, rows, X.columns if isinstance(X, pd.DataFrame) else None
+    columns = getattr(X, "columns", None)
+    return values, rows, columns if isinstance(columns, pd.Index) else None
 
 
 def decompose(X: Array, rows: pd.Index | None, columns: pd.Index | None) -> Design:
@@ -225,7 +221,7 @@ def decompose(X: Array, rows: pd.Index | None, columns: pd.Index | None) -> Desi
     if n <= k:
         raise ValueError(f"{k} coefficients need at least {k + 1} rows, but there are {n}.")
     R = triangular_factor(X)
-    unit_columns = _scaled(R, np.hypot.reduce(R, axis=0))
+    unit_columns = _relative(R)
     condition = condition_number(unit_columns)
     if condition > ALIASED_ABOVE:
         raise DependentColumns(unit_columns, columns)
@@ -245,17 +241,28 @@ def decompose_within(
             "the rows share their labels."
         )
     R = triangular_factor(deviations)
-    within = np.hypot.reduce(R, axis=0)
-    between = [blas.dnrm2(levels.lengths * column) for column in means.T]
     # Beside the whole column, what is left of it may be no more than its rounding.
-    remains = _scaled(R, np.hypot(within, between))
+    remains = _relative(R, levels.lengths_of(means))
     if condition_number(remains) > ALIASED_ABOVE:
         raise DependentColumns(remains, columns, levels.name)
-    Q, T = _orthonormalise(deviations, R, condition_number(R / within), levels)
+    Q, T = _orthonormalise(deviations, R, condition_number(_relative(R)), levels)
     return Design(Q, T, rows, columns, absorbed=levels)
 
 
-def _scaled(R: Array, lengths: Array) -> Array:
+def dependent_columns(X: Array, absorbed_lengths: Array | float = 0.0) -> list[int]:
+    """The columns that add nothing to those before them, however few the rows."""
+    n, k = X.shape
+    if n < k:
+        X = np.vstack([X, np.zeros((k - n, k))])
+    relative = _relative(triangular_factor(X), absorbed_lengths)
+    if condition_number(relative) <= ALIASED_ABOVE:
+        return []
+    return DependentColumns(relative, None).positions
+
+
+def _relative(R: Array, absorbed_lengths: Array | float = 0.0) -> Array:
+    """Each column over its whole length, with any part of it that levels have absorbed."""
+    lengths = np.hypot(np.hypot.reduce(R, axis=0), absorbed_lengths)
     return R / np.where(lengths > 0, lengths, 1)
 
 

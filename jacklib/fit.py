@@ -9,11 +9,20 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtr, stdtrit
 
-from ._inputs import Array, Seed, check_choice, name_of, row_labels, tail_probability, warn
+from ._inputs import (
+    Array,
+    Seed,
+    check_choice,
+    listed,
+    name_of,
+    row_labels,
+    tail_probability,
+    warn,
+)
 from .clusters import POWERS, Clusters
 from .covariance import estimate_cov
-from .deletions import Deletions, plan_groups, plan_rows, read_groups
-from .design import Design, listed
+from .deletions import plan_groups, plan_rows, read_groups
+from .design import Design
 from .frames import as_frame
 from .intervals import degrees_of_freedom
 from .prediction import NewRows, confidence_margins, jackknife_plus_reach, read_new_rows
@@ -95,8 +104,10 @@ class Fit:
 
     def _group_column(self, groups: Any) -> Any:
         """The labels themselves, if ``groups`` names a column or is a table of one."""
-        if isinstance(groups, pd.DataFrame) and groups.shape[1] == 1:
-            return groups.iloc[:, 0]
+        if getattr(groups, "shape", ())[1:] == (1,):
+            if isinstance(groups, pd.DataFrame):
+                return groups.iloc[:, 0]
+            return np.asarray(groups)[:, 0]
         if self._frame is None:
             return groups
         if isinstance(groups, list | tuple) and 0 < len(groups) < len(self._frame):
@@ -104,14 +115,14 @@ class Fit:
                 groups = groups[0]
             elif all(isinstance(name, str) and name in self._frame for name in groups):
                 raise ValueError(
-                    f"groups takes one column, not {listed(list(groups))}. For a group of each "
+                    f"groups takes one column, not {listed(groups)}. For a group of each "
                     "combination, pass frame.groupby(columns).ngroup(). Two-way clusters are "
                     "left to pyfixest."
                 )
         if not isinstance(groups, str):
             return groups
         if groups not in self._frame:
-            columns = listed(self._frame.columns.tolist())
+            columns = listed(self._frame.columns)
             raise ValueError(f"No column {groups!r} for the groups, among {columns}.")
         return self._frame[groups]
 

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.linalg import blas
 from scipy.sparse import csr_array
 
 from ._inputs import Array, Indices, name_of, refuse_missing
@@ -75,6 +76,10 @@ class Levels:
         for j, column in enumerate(X.T):
             means[:, j], deviations[:, j] = self.split(column)
         return means, deviations
+
+    def lengths_of(self, means: Array) -> Array:
+        """The length of each column that holds these level means, times √weight."""
+        return np.array([blas.dnrm2(self.lengths * column) for column in means.T])
 
     def lie_within(self, groups: pd.Series) -> bool:
         """Whether all the rows of each level are in one group."""

@@ -13,8 +13,8 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from . import satterthwaite
-from ._inputs import Array, Indices, as_floats, name_of, warn
-from .design import ORTHOGONAL, Design, as_pandas, listed, runs, triangular_factor
+from ._inputs import Array, Indices, as_floats, listed, name_of, warn
+from .design import ORTHOGONAL, Design, as_pandas, runs, triangular_factor
 
 _MOST_PRODUCTS = 2000  # of pairs of columns; their cross-products then take 32 MB
 _MODEST_LEVERAGE = 0.9
@@ -28,14 +28,20 @@ class NewRows:
     labels: pd.Index | None
     levels: Indices | None = None
 
-    def loadings(self, design: Design, run: slice) -> Array:
-        """The vectors b for a run of the new rows, one in each column."""
-        b = design.Q @ (self.X[run] @ design.T).T
+    def loadings(self, design: Design, run: slice, rows: Any = slice(None)) -> Array:
+        """The vectors b for a run of the new rows, as columns; or some ``rows`` of them."""
+        b = design.Q[rows] @ (self.X[run] @ design.T).T
         if design.absorbed is not None and self.levels is not None:
-            levels = self.levels[run]
-            i, j = np.nonzero(design.absorbed.codes[:, None] == levels)
-            b[i, j] += design.absorbed.u[i] / design.absorbed.lengths[levels[j]]
+            absorbed, levels = design.absorbed, self.levels[run]
+            i, j = np.nonzero(absorbed.codes[rows, None] == levels)
+            b[i, j] += absorbed.u[rows][i] / absorbed.lengths[levels[j]]
         return b
+
+    def longest_loading(self, design: Design) -> float:
+        squares = np.sum((self.X @ design.T) ** 2, axis=1)
+        if design.absorbed is not None and self.levels is not None:
+            squares += 1 / design.absorbed.lengths[self.levels] ** 2
+        return np.sqrt(squares.max(initial=0))
 
 
 def read_new_rows(new: Any, design: Design) -> NewRows:
@@ -65,7 +71,7 @@ def _named_columns(new: pd.DataFrame, columns: pd.Index) -> pd.DataFrame:
         if list(new.columns).count(name) != 1 or list(columns).count(name) != 1:
             raise ValueError(
                 f"new needs exactly one column {name!r}, as in X, but has "
-                f"{listed(list(new.columns))}. To match by position, pass new.to_numpy()."
+                f"{listed(new.columns)}. To match by position, pass new.to_numpy()."
             )
     return new[columns]
 
@@ -174,8 +180,12 @@ def jackknife_plus_reach(
 
     d = r / (1 - design.leverage)
     misses = np.abs(d) / root_weights  # in the units of y
-    for run in runs(len(new.X), 2**18 // n, "predicting"):
-        shifts = -d * new.loadings(design, run).T  # of the prediction, without each row
+    # As |bᵢ| ≤ |b|√wᵢ, only rows with nearly the largest misses can supply an end.
+    slack = np.abs(d) * np.sqrt(design.leverage) * new.longest_loading(design)
+    rows = np.flatnonzero(misses + slack >= np.sort(misses - slack)[-m])
+    d, misses = d[rows], misses[rows]
+    for run in runs(len(new.X), 2**20 // len(rows), "predicting"):
+        shifts = -d * new.loadings(design, run, rows).T  # of the prediction, without each row
         low[run] = _smallest(shifts - misses, m)
         high[run] = -_smallest(-shifts - misses, m)
     return low, high

@@ -1,7 +1,7 @@
 """Least squares, from arrays or from a formula."""
 
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from numbers import Integral
 from typing import Any
 
@@ -10,9 +10,10 @@ import pandas as pd
 from scipy.linalg import blas
 
 from ._inputs import Array, as_column, as_nonnegative, refuse_missing, row_labels
-from .design import Design, decompose, decompose_within, listed, read_design
+from .dependence import DependentColumns
+from .design import Design, decompose, decompose_within, dependent_columns, read_design
 from .fit import Fit
-from .frames import as_frame
+from .frames import as_frame, column_named
 from .levels import Levels
 
 
@@ -38,42 +39,66 @@ def ols(X: Any, y: Any, *, weights: Any = None) -> Fit:
     return _fit(X, y, weights)
 
 
+@dataclass(frozen=True)
+class _Weighting:
+    """Which rows are kept, their labels and √weight, and their levels if any are absorbed."""
+
+    weights: Array | None  # of every row given
+    kept: Any
+    labels: pd.Index | None
+    roots: Array | float
+    levels: Levels | None
+
+    @classmethod
+    def of(
+        cls, weights: Any, labels: pd.Index | None, n: int, absorbed: pd.Series | None
+    ) -> "_Weighting":
+        kept: Any = slice(None)
+        roots: Array | float = 1.0
+        if weights is not None:
+            weights = as_nonnegative(weights, labels, n, "weights").copy()
+            if not weights.all():
+                kept = weights > 0
+                labels = (pd.RangeIndex(n) if labels is None else labels)[kept]
+            roots = np.sqrt(weights[kept])
+        levels = None if absorbed is None else Levels.of(absorbed.iloc[kept], roots)
+        return cls(weights, kept, labels, roots, levels)
+
+    def scaled(self, values: Array) -> Array:
+        """The kept rows of a vector or a matrix, times √weight."""
+        if self.weights is None:
+            return values
+        return (values[self.kept].T * self.roots).T
+
+    def dependent_columns(self, X: Array) -> list[int]:
+        if self.levels is None:
+            return dependent_columns(self.scaled(X))
+        means, deviations = self.levels.split_columns(X[self.kept])
+        return dependent_columns(deviations, self.levels.lengths_of(means))
+
+
 def _fit(X: Any, y: Any, weights: Any, absorbed: pd.Series | None = None) -> Fit:
     """``absorbed`` has a label for each row of X, in the same order."""
     values, given_rows, columns = read_design(X)
-    n = len(values)
     if given_rows is None:
         given_rows = row_labels(y)
     if given_rows is None:
         given_rows = row_labels(weights)
-    y = as_column(y, given_rows, n, "y")
+    y = as_column(y, given_rows, len(values), "y")
+    rows = _Weighting.of(weights, given_rows, len(values), absorbed)
 
-    rows = given_rows
-    root: Any = 1.0
-    if weights is not None:
-        weights = as_nonnegative(weights, rows, n, "weights").copy()
-        kept = weights > 0
-        root = np.sqrt(weights[kept])
-        if not kept.all():
-            rows = (pd.RangeIndex(n) if rows is None else rows)[kept]
-            values, y = values[kept], y[kept]
-            absorbed = None if absorbed is None else absorbed[kept]
-
-    level_means = None
-    if absorbed is None:
-        if weights is not None:
-            values, y = values * root[:, None], y * root
-        design = decompose(values, rows, columns)
-        size = _root_mean_square(y)
+    if rows.levels is None:
+        design = decompose(rows.scaled(values), rows.labels, columns)
+        response = rows.scaled(y)
+        level_means = None
     else:
-        levels = Levels.of(absorbed, root)
-        X_means, deviations = levels.split_columns(values)
-        design = decompose_within(deviations, X_means, levels, rows, columns)
-        size = _root_mean_square(y * root)
-        y_means, y = levels.split(y)
+        X_means, deviations = rows.levels.split_columns(values[rows.kept])
+        design = decompose_within(deviations, X_means, rows.levels, rows.labels, columns)
+        y_means, response = rows.levels.split(y[rows.kept])
         level_means = (X_means, y_means)
-    coef, residuals = _solve(design, y)
-    return Fit(design, coef, residuals, weights, given_rows, size, level_means)
+    coef, residuals = _solve(design, response)
+    size = _root_mean_square(rows.scaled(y))
+    return Fit(design, coef, residuals, rows.weights, given_rows, size, level_means)
 
 
 def _root_mean_square(values: Array) -> float:
@@ -135,42 +160,62 @@ def ols_formula(
                 coef  standard_error      t   df  p_value    low   high
     Intercept  0.855           0.727  1.176  8.0    0.273 -0.821  2.531
     x          1.047           0.108  9.689  8.0    0.000  0.798  1.296
-    >>> jl.ols_formula("y ~ x", miller.assign(firm=list("aabbccddee")), absorb="firm")
-    <Fit: 10 rows, 1 coefficients, 5 levels of 'firm' absorbed>
+    >>> panel = miller.assign(firm=list("aabbccddee"))
+    >>> within = jl.ols_formula("y ~ x", panel, absorb="firm")
+    >>> within.summary("CR2", groups="firm", df="satterthwaite").round(3)
+        coef  standard_error      t     df  p_value    low   high
+    x  1.468           0.296  4.964  2.187    0.032  0.294  2.641
     """
-    from .formula import formula_matrices  # formulaic is slow to import
+    # formulaic is slow to import
+    from .formula import build_model, explain_dependence, weights_column
 
     frame = as_frame(frame)
+    absorb = _one_name(absorb)
     absorbed = None if absorb is None else _absorbed_column(frame, absorb)
-    X, y, weights = formula_matrices(formula, frame, weights, context)
-    if absorbed is not None:
-        X = _without_constant(X, absorbed.name)
+    weights = weights_column(weights, frame)
+    X, y, model = build_model(formula, frame, context, absorb)
+    if absorb is not None:
+        X = _without_constant(X, model, absorb)
+    try:
+        fit = _fit(X, y, weights, absorbed)
+    except DependentColumns as error:
+        rows = _Weighting.of(weights, frame.index, len(frame), absorbed)
+        advice = explain_dependence(formula, frame, rows.dependent_columns, context, absorb)
+        if advice is None and absorb is not None and not _has_constant(model):
+            advice = (
+                "Without a constant, a category gets a dummy for every level, and these add "
+                f"up to the absorbed levels of {absorb!r}. Leave out the 0 + or - 1."
+            )
+        raise ValueError(advice or str(error)) from None
     # From pandas 3 on, a shallow copy is safe from the caller's later changes.
     kept = frame.copy(deep=pd.__version__.startswith("2."))
-    return replace(_fit(X, y, weights, absorbed), _frame=kept)
+    return replace(fit, _frame=kept, _model=model)
 
 
-def _absorbed_column(frame: pd.DataFrame, absorb: Any) -> pd.Series:
+def _one_name(absorb: Any) -> Any:
     if isinstance(absorb, list | tuple) and len(absorb) == 1:
         absorb = absorb[0]
-    if not isinstance(absorb, str | Integral):
+    if absorb is not None and not isinstance(absorb, str | Integral):
         raise TypeError(
             f"absorb must be the name of one column, not a {type(absorb).__name__}. Of several "
             "factors, absorb the one with most levels, and write the others as C(column)."
         )
-    names = frame.columns.tolist()
-    if names.count(absorb) != 1:
-        raise ValueError(
-            f"absorb={absorb!r} is not exactly one of the columns {listed(names)}."
-        )
-    column = frame[absorb]
+    return absorb
+
+
+def _absorbed_column(frame: pd.DataFrame, absorb: str) -> pd.Series:
+    column = column_named(frame, absorb, "absorb")
     refuse_missing(column, column.isna(), "absorb")
     return column
 
 
-def _without_constant(X: pd.DataFrame, absorb: Any) -> pd.DataFrame:
-    if X.columns[0] == "Intercept" and (X["Intercept"] == 1).all():
-        X = X.iloc[:, 1:]
+def _has_constant(model: Any) -> bool:
+    return any(term.name == "Intercept" and not term.variables for term in model.terms)
+
+
+def _without_constant(X: pd.DataFrame, model: Any, absorb: str) -> pd.DataFrame:
+    if _has_constant(model):
+        X = X.drop(columns="Intercept")
     if X.shape[1] == 0:
         raise ValueError(
             f"absorb={absorb!r} takes the place of the constant, which leaves nothing to "

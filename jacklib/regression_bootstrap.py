@@ -78,7 +78,8 @@ def solve_regular(grams: Array, scores: Array) -> tuple[Array, Array]:
     regular = eigenvalues[:, 0] > NO_INFORMATION
     solutions = np.zeros(scores.shape)
     solutions[regular] = np.linalg.solve(grams[regular], scores[regular, :, None])[..., 0]
-    return solutions, regular * eigenvalues.prod(axis=1)
+    determinants = np.maximum(eigenvalues.prod(axis=1), np.finfo(float).tiny)  # may underflow
+    return solutions, regular * determinants
 
 
 def bootstrap_fit(

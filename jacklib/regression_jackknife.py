@@ -85,7 +85,10 @@ JACKKNIVES: dict[str, Any] = {"balanced": balanced, "hinkley": hinkley, "wu": wu
 def _delete(
     design: Design, r: Array, target: Target, plan: Deletions
 ) -> tuple[Array, Array, str]:
-    """For each deletion, β̂ₛ − β̂ and det(XₛᵀXₛ)/det(XᵀX); and which loses a coefficient."""
+    """For each deletion, β̂ₛ − β̂ and det(XₛᵀXₛ); and which loses a coefficient.
+
+    The determinants are relative: to det(XᵀX) for single rows, and otherwise to the largest.
+    """
     Q, T = design.Q, design.T
     if plan.members is None:
         one_minus_w = design.one_minus_leverage()
@@ -94,13 +97,16 @@ def _delete(
             return shifts, np.nan_to_num(one_minus_w, posinf=0), ""
 
     shifts = np.empty((plan.count, len(T)))
-    determinants = np.empty(plan.count)
+    log_determinants = np.empty(plan.count)
     lost = []
     for stack in spectra(design, r, target.track(plan, plan.count, "deleting")):
         shifts[stack.places] = -stack.steps(1) @ T.T
-        determinants[stack.places] = np.prod((1 - stack.leverages) * ~stack.is_lost, axis=1)
+        log_determinants[stack.places] = stack.log_determinants
         lost.append(lost_directions([stack]))
     places, directions = map(np.concatenate, zip(*lost, strict=True))
+    # With hundreds of columns the determinants themselves would underflow.
+    largest = log_determinants.max()
+    determinants = np.exp(log_determinants - (largest if np.isfinite(largest) else 0))
     return shifts, determinants, describe_loss(design, plan, places, directions)
 
 

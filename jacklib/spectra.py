@@ -30,6 +30,12 @@ class Spectra:
     def is_lost(self) -> NDArray[np.bool_]:
         return self.leverages > 1 - NO_INFORMATION
 
+    @property
+    def log_determinants(self) -> Array:
+        """Of XᵀX without each set, over XᵀX; −∞ if a direction is lost."""
+        with np.errstate(divide="ignore"):
+            return np.log(np.where(self.is_lost, 0, 1 - self.leverages)).sum(axis=1)
+
     def inflation(self, power: float) -> Array:
         """(1 − λ)^−power, but 0 where λ is 1: a generalised inverse."""
         return np.where(self.is_lost, np.inf, 1 - self.leverages) ** -power

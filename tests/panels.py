@@ -5,7 +5,7 @@ import pandas as pd
 
 
 def panel_frame(sizes):
-    """Firms with so many rows each, shuffled. Industries contain firms; years and plants don't."""
+    """Firms of these sizes, shuffled. Industries contain firms; years and plants split them."""
     rng = np.random.default_rng(len(sizes))
     firm = np.repeat(np.arange(len(sizes)), sizes)
     year = np.concatenate([np.arange(size) for size in sizes])

@@ -6,6 +6,7 @@ import tracemalloc
 import numpy as np
 import pandas as pd
 import pytest
+from formulaic import model_matrix
 from panels import panel_frame
 from references import close, refit
 
@@ -188,9 +189,34 @@ def test_a_term_that_the_levels_make_redundant_is_named(term):
     frame = panel_frame(SIZES["balanced"])
     frame["size"] = frame.groupby("firm").z.transform("mean")
     frame["rounded"] = frame["size"] * frame.weight / frame.weight
-    with pytest.raises(ValueError, match="firm") as error:
+    with pytest.raises(ValueError, match="redundant") as error:
         jl.ols_formula(f"y ~ x + {term} + z", frame, weights="weight", absorb="firm")
-    assert term in str(error.value)
+    assert f"The term {term} is" in str(error.value)
+
+
+@pytest.mark.parametrize(
+    "terms", ["x + C(firm)", "treated * after", "x + C(industry) * C(year)"]
+)
+def test_the_formula_that_is_advised_fits_the_same_model(terms):
+    frame = panel_frame(SIZES["balanced"])
+    frame = frame.assign(treated=frame.industry == "i0", after=frame.year > 1)
+    with pytest.raises(ValueError, match="fits: ") as error:
+        jl.ols_formula(f"y ~ {terms}", frame, absorb="firm")
+    fit = jl.ols_formula(str(error.value).partition("fits: ")[2], frame, absorb="firm")
+    X = model_matrix(f"{terms} + C(firm)", frame).to_numpy(float)
+    close(fit.residuals, frame.y - X @ refit(X, frame.y.to_numpy()))
+
+
+def test_a_formula_without_a_constant():
+    frame = panel_frame(SIZES["balanced"])
+    close(both(frame, terms="0 + x + z")[0].coef, both(frame)[1].coef[SLOPES])
+    with pytest.raises(ValueError, match=r"Leave out the 0 \+"):
+        both(frame, terms="0 + x + C(year)")
+
+
+def test_a_dot_leaves_out_the_absorbed_column():
+    frame = panel_frame(SIZES["balanced"])[["y", "x", "z", "firm"]]
+    close(jl.ols_formula("y ~ .", frame, absorb="firm").coef, both(frame)[1].coef[SLOPES])
 
 
 @pytest.mark.parametrize(
@@ -207,6 +233,7 @@ def test_labels_of_any_type(relabel):
     fit = jl.ols_formula("y ~ x + z", frame.assign(firm=relabel(frame.firm)), absorb=["firm"])
     copy = pickle.loads(pickle.dumps(fit))
     close(copy.cov("CR2", groups="firm"), both(frame)[0].cov("CR2", groups="firm"))
+    close(copy.predict(frame.assign(firm=relabel(frame.firm))), frame.y - fit.residuals)
 
 
 @pytest.mark.parametrize(
