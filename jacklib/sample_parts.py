@@ -296,7 +296,7 @@ def drop(values: NDArray[Any], rows: Indices) -> NDArray[Any]:
 
 
 def _read_array(data: Any) -> NDArray[Any]:
-    """Booleans, integers, floats, times, text and records as they are; other numbers as floats."""
+    """Plain numbers, Booleans, times, text and records as they are; fractions as floats."""
     if np.ma.isMaskedArray(data):
         refuse_missing(data, np.ma.getmaskarray(data), "data")
     try:
