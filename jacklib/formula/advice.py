@@ -7,14 +7,15 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from .._inputs import listed, shortened
-from .aliases import WORD, quoted, typed
+from .aliases import ALIAS, WORD, quoted, typed
 
 ARITHMETIC = "For arithmetic, write I(x**2), I(1/z) or I(x - z)."
 CONDITIONS = "Put each condition in brackets, and join them as in (a == 1) & (x > 4)."
 _CATEGORIES = "Write C(g), with a capital C, or C(g, Treatment('b')) to choose the baseline."
-_FROM_OTHER_PROGRAMS = {
+_OWN_NAMES = "In Python, pass a name of your own in context=."
+_ANY_FUNCTION = f"NumPy's are written np.mean, np.where and so on. {_OWN_NAMES}"
+_FUNCTIONS_OF_OTHER_PROGRAMS = {
     "c": _CATEGORIES,
-    "as.factor": _CATEGORIES,
     "as_factor": _CATEGORIES,
     "relevel": _CATEGORIES,
     "i": "Write I(x**2), with a capital I, for arithmetic, and C(g) for categories.",
@@ -22,8 +23,6 @@ _FROM_OTHER_PROGRAMS = {
     "ifelse": "Write np.where(x > 4, a, b).",
     "ln": "Write log(x).",
     "ns": "Write cr(x, df=3, constraints='center') for a natural spline.",
-    "TRUE": "Write True.",
-    "FALSE": "Write False.",
 }
 
 
@@ -63,19 +62,20 @@ def _spelling_hints(formula: str, names: Sequence[str], unknown: str) -> list[st
     if needs_backticks:
         return [f"Put the column's name in backticks: `{needs_backticks}`.", columns]
     if re.search(r"\bas\.factor\(", formula):
-        unknown = "as.factor"
-    if unknown in _FROM_OTHER_PROGRAMS and not re.search(rf"\b{unknown}\b(?!\s*\()", formula):
-        return [_FROM_OTHER_PROGRAMS[unknown]]
+        return [_CATEGORIES]
     if not unknown:
-        return [columns]
+        has_negative_power = re.search(r"(\^|\*\*)\s*-", formula)
+        return [ARITHMETIC if has_negative_power else columns]
+    if re.search(rf"(?<![\w.]){re.escape(unknown)}\(", formula):
+        return [_FUNCTIONS_OF_OTHER_PROGRAMS.get(unknown, _ANY_FUNCTION)]
+    if unknown in ("TRUE", "FALSE"):
+        return [f"Write {unknown.capitalize()}."]
 
     by_lower_case = {name.lower(): name for name in names}
     close = difflib.get_close_matches(unknown.lower(), by_lower_case, n=1, cutoff=0.75)
-    if unknown in ("TRUE", "FALSE"):
-        return [_FROM_OTHER_PROGRAMS[unknown], columns]
     if close:
         return [columns, f"Did you mean {quoted(by_lower_case[close[0]])}?"]
-    return [columns, "In Python, pass a name of your own in context=."]
+    return [columns, _OWN_NAMES]
 
 
 def _unquoted_name(formula: str, names: Sequence[str]) -> str:
@@ -91,7 +91,12 @@ def _unquoted_name(formula: str, names: Sequence[str]) -> str:
     return max(found, key=len, default="")
 
 
-def no_column(name: str) -> UnreadableError:
+def no_column(name: str) -> FormulaError:
+    owner, *attributes = name.split(".")
+    if ALIAS.fullmatch(owner) and all(map(str.isidentifier, attributes)):  # as in date.dt.year
+        return UnreadableError(
+            f"There is no column {name!r}. If that is code, write I({name})."
+        )
     return UnreadableError(f"There is no column {name!r}.", name)
 
 
@@ -102,10 +107,7 @@ def failure_of(code: str, error: Exception) -> FormulaError:
     if isinstance(error, NameError) and error.name in names:
         if not re.search(rf"\b{error.name}\(", code):
             return no_column(error.name)
-        reason = f"There is no function {error.name!r}."
-        if error.name not in _FROM_OTHER_PROGRAMS:
-            reason += " NumPy's are written np.mean, np.where and so on."
-        return UnreadableError(reason, error.name)
+        return UnreadableError(f"There is no function {error.name!r}.", error.name)
 
     said = shortened(str(error).partition("\n")[0].rstrip("."))
     reason = f"{shortened(code)} fails with {type(error).__name__}: {said}."

@@ -188,6 +188,7 @@ class _Run(ast.NodeTransformer):
         return ast.Name(name, ast.Load())
 
     def _is_summary(self, value: Any) -> bool:
+        value = internals.without_coding(value)
         if is_array(value):
             return value.shape[:1] != (len(self.variables.rows),)
         return pd.api.types.is_scalar(value)
@@ -244,8 +245,8 @@ class _Run(ast.NodeTransformer):
                 continue  # as in ["a"] * 3; with a column it fails by itself
             elif "Boolean" not in kinds or not _read_as_truth(operand):
                 raise FormulaError(
-                    f"{shortened(self.code)} compares numbers or Booleans with text, which they "
-                    "never equal. Leave out the quotes, as in x == 1 or t == True."
+                    f"{shortened(self.code)} compares numbers or Booleans with text, which "
+                    "they never equal. Leave out the quotes, as in x == 1 or t == True."
                 )
 
     def _use_codes(self, operand: Any) -> None:

@@ -85,8 +85,10 @@ def as_factor(value: Any, code: str, label: str, variables: Variables) -> Factor
     coding = internals.coding_of(value)
     cells = internals.without_coding(value)
     _refuse_another_order(cells, code, variables.rows)
-    if isinstance(cells, list | tuple):
+    if isinstance(cells, list | tuple | range):
         cells = np.array(cells)
+    if not integers.is_data(cells) and not hasattr(cells, "__array__"):
+        raise FormulaError(f"{shortened(code)} gives a {type(cells).__name__}, not a column.")
     if isinstance(cells, dict) or np.ndim(cells) == 2:
         table = internals.columns_of(internals.with_coding(cells, coding))
         columns = {key: _as_column(table[key], code, n_rows) for key in table}
@@ -223,7 +225,7 @@ def _cause_of_gap(code: str, row: int, variables: Variables) -> str:
 
 
 def refuse_pooled_levels(factor: Factor, code: str) -> None:
-    """Formulaic tells columns apart by their names, and passes over those that start with __."""
+    """Formulaic tells columns apart by name, and passes over those that start with __."""
     if isinstance(factor, Categories):
         names = {str(level) for level in factor.levels if not str(level).startswith("__")}
         if len(names) < len(factor.levels):

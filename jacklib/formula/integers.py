@@ -13,6 +13,7 @@ import pandas as pd
 from pandas.api.types import infer_dtype
 
 from .._inputs import warn
+from ..frames import EXACT_IN_A_FLOAT
 from .internals import coding_of, without_coding
 
 Conversion = Callable[[Any], Any]
@@ -90,12 +91,26 @@ def without_overflow(step: Callable[[Conversion], Any], label: str) -> Any:
         return _in_numpy(as_given, with_floats)
     if holds_integers(exact):
         return _in_numpy(exact, with_floats)
-    if not agree(exact, with_floats):
+    if not agree(exact, with_floats) and _type_matters(step):
         warn(
             f"{label} gives one result for integers and another for floats, as it would if "
             "integers overflowed. Floats were used. To decide, make it a column of the frame."
         )
     return with_floats
+
+
+def _type_matters(step: Callable[[Conversion], Any]) -> bool:
+    """Whether integers and floats differ even when they are too small to overflow."""
+
+    def small(value: Any) -> Any:
+        if not holds_integers(value):
+            return in_floats(value)
+        if np.any(abs(value) > EXACT_IN_A_FLOAT):
+            raise OverflowError("Floats would lose digits, which small values cannot show.")
+        return value % 3 + 1
+
+    with_floats = _attempt(step, lambda value: in_floats(small(value)))
+    return not agree(_attempt(step, small), with_floats)
 
 
 def _attempt(step: Callable[[Conversion], Any], conversion: Conversion) -> Any:

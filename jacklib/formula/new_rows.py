@@ -134,8 +134,8 @@ class Recipe:
         together = factor_of(joined, n_new + self.n_fitted)
         if not _are_alike(before, together.in_rows(slice(n_new, None))):
             raise FormulaError(
-                f"{shortened(code)} depends on the other rows, so it has no value for new ones. "
-                "Make it a column of the frame, and fit again."
+                f"{shortened(code)} depends on the other rows, so it has no value for new "
+                "ones. Make it a column of the frame, and fit again."
             )
         return together.in_rows(slice(n_new))
 

@@ -36,7 +36,8 @@ def _as_one_factor(code: str) -> str:
     """Code like a + b needs its braces again."""
     if code.isidentifier():
         return code if code.isascii() else f"`{code}`"
-    is_one_call = code[0].isidentifier() and code[-1] in ")]" and len(tokens_of(code)) == 1
+    is_one_token = len(tokens_of(_with_brackets_escaped(code))) == 1
+    is_one_call = is_one_token and code[0].isidentifier() and code[-1] in ")]"
     return code if is_one_call else f"{{{code}}}"
 
 
@@ -56,7 +57,7 @@ def read_aliased(
     text: str, names: Sequence[str], own_names: Collection[str], left_out: Sequence[int] = ()
 ) -> Parsed:
     """The response is arithmetic, as in R. A dot leaves out its columns, and ``left_out``."""
-    text = _with_own_names_quoted(text, own_names)
+    text = _with_brackets_escaped(_with_own_names_quoted(text, own_names))
     tildes = tildes_in(text)
     if len(tildes) != 1 or not text[: tildes[0]].strip():
         raise FormulaError('It needs one numeric response, as in "y ~ x".')
@@ -95,6 +96,20 @@ def _with_own_names_quoted(text: str, own_names: Collection[str]) -> str:
         return f"`{name}`"
 
     return WORD.sub(checked, text)
+
+
+def _with_brackets_escaped(text: str) -> str:
+    """Formulaic would look for the partner of a bracket in quotes, as in g == '(0, 9]'."""
+
+    def escaped(match: re.Match[str]) -> str:
+        found = match[0]
+        is_text = found[0] in "'\"" and "\\" not in found
+        has_prefix = text[match.start() - 1 : match.start()].isalpha()  # as in r'(a)'
+        if not is_text or has_prefix:
+            return found
+        return re.sub(r"[][()]", lambda bracket: f"\\x{ord(bracket[0]):x}", found)
+
+    return WORD.sub(escaped, text)
 
 
 def _unquoted(terms: list[Product]) -> list[Product]:
