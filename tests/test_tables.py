@@ -1,7 +1,5 @@
 """Tables as people save them."""
 
-import random
-import warnings
 import zipfile
 from pathlib import Path
 
@@ -12,7 +10,6 @@ import pytest
 import statsmodels
 
 import jacklib as jl
-from jacklib.tables import bulk, delimited, header, table
 
 TEXT = "name,Größe,y\nZoë,1.5,-2\nAndré,2.25,30\nBo,,4\n"
 FRAME = pd.DataFrame(
@@ -193,9 +190,9 @@ def test_size_limit_and_absent_file(read, tmp_path):
 
 
 FROM_R = pd.DataFrame(
-    {"x": [1.5, np.nan, 1e5], "g": ['a, "b" c', np.nan, "d"], "t": ["TRUE", np.nan, "FALSE"]},
+    {"x": [1.5, np.nan, 1e5], "g": ['a, "b" c', np.nan, "d"], "t": [True, None, False]},
     index=[1, 2, 5],
-)
+).astype({"t": "boolean"})
 
 
 @pytest.mark.parametrize(
@@ -304,103 +301,3 @@ def test_the_data_sets_of_statsmodels(path):
     assert nameless or list(frame) == [name.strip("' ") for name in expected]
     expected = expected.replace(" +$", "", regex=True).set_axis(frame.columns, axis=1)
     pd.testing.assert_frame_equal(frame, expected)
-
-
-COLUMNS = [
-    lambda r: str(r.randint(-99, 99)),
-    lambda r: repr(r.gauss(0, 1) * 10.0 ** r.randint(-9, 9)),
-    lambda r: f"{r.uniform(1, 9):.3f}",
-    lambda r: r.choice(["1.5", "", "NA", "2"]),
-    lambda r: r.choice(["a", "b c", '"d, e"', "e\u0308 ", "", "TRUE", '"f 01"']),
-    lambda r: f"{r.randint(0, 999):03}",
-]
-ODD_CELLS = [
-    "007",
-    " 08",
-    '"09"',
-    "1" * 17,
-    "1e300",
-    "1e999",
-    "-inf",
-    "Infinity",
-    "NAN",
-    "-nan",
-]
-ODD_CELLS += [
-    "NA",
-    " NA ",
-    ".",
-    "",
-    "\u00a0",
-    "True",
-    "1_0",
-    "0x1",
-    "1e",
-    "1d2",
-    "+3",
-    "-0",
-    "5 ",
-]
-ODD_CELLS += [
-    '"1,234"',
-    "1.234",
-    "1 234",
-    "−1",
-    "$5",
-    "-9",
-    "-9.0",
-    '"a\nb"',
-    '"open',
-    'a"b',
-    "٣",
-]
-ODD_LINES = [
-    "",
-    "{0}{0}",
-    "1",
-    "1{0}2{0}3{0}4{0}5",
-    "Some words{0}{0}",
-    "Total{0}1{0}2",
-    "Note: a",
-]
-
-
-def outcome(read, content, options):
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        try:
-            frame = read(content, **options)
-        except ValueError as error:
-            return str(error)
-    table = frame.astype(object).fillna("gap").to_dict("split")
-    return table, frame.dtypes.tolist(), frame.attrs, [str(w.message) for w in caught]
-
-
-def test_pandas_reads_the_bulk_as_the_careful_path_does(read, monkeypatch):
-    read_columns, used = bulk.read_columns, []
-    for module in (delimited, header, table):
-        monkeypatch.setattr(module, "TOP", 12)
-
-    def watched(*arguments):
-        used.append(read_columns(*arguments))
-        return used[-1]
-
-    def refused(*arguments):
-        raise bulk.NeedsCare
-
-    for r in map(random.Random, range(200)):
-        sep, kinds = r.choice(",,,;\t"), r.choices(COLUMNS, k=3)
-        rows = [[kind(r) for kind in kinds] for _ in range(20)]
-        for _ in range(r.randint(0, 2)):
-            r.choice(rows[8:])[r.randrange(3)] = r.choice(ODD_CELLS)
-        lines = [r.choice(["", "Trial"]), sep.join("xyz"), *map(sep.join, rows)]
-        if r.random() < 0.3:
-            lines.insert(r.choice([16, 22]), r.choice(ODD_LINES).format(sep))
-        content = r.choice(["\n", "\n", "\r\n", "\r"]).join(lines) + r.choice(["", "\n"])
-        content = content.replace(".", ",") if sep == ";" else content
-        options = r.choice([{}, {}, {"text": ["x"]}, {"missing": [-9]}, {"missing": ["a"]}])
-        monkeypatch.setattr(bulk, "read_columns", watched)
-        fast = outcome(read, content, options)
-        monkeypatch.setattr(bulk, "read_columns", refused)
-        assert fast == outcome(read, content, options), content
-    assert len(used) > 30

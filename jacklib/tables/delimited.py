@@ -5,14 +5,12 @@ from dataclasses import replace
 import pandas as pd
 
 from . import bulk
-from .cells import Row
 from .delimiters import QUOTED, standardised
 from .encodings import decode
-from .footer import NOTE, TOTAL, find_end
-from .header import find_start
+from .header import find_header
 from .options import Options
-from .rows import LINE, TOP, all_rows, top_rows
-from .table import from_rows, to_frame
+from .rows import TOP, all_rows, top_rows
+from .table import Layout, make_frame, make_table
 
 
 def read_delimited(raw: bytes, options: Options) -> pd.DataFrame:
@@ -20,27 +18,14 @@ def read_delimited(raw: bytes, options: Options) -> pd.DataFrame:
     options = replace(options, sep=sep)
     if QUOTED.match(text) and '"NA"' not in text:  # as a label, it would be quoted
         options = replace(options, missing=options.missing | {"NA"})
-    above = options.header if isinstance(options.header, int) else 0
-    top = top_rows(text, sep, TOP + above)
-    start = find_start(top, options.header)
+    top = top_rows(text, sep, TOP + (options.header or 0))
+    header = find_header(top, options)
     try:
-        return _read_in_bulk(text, top, start, options)
+        table = bulk.read_in_bulk(text, sep, top, header, options)
     except bulk.NeedsCare:
-        rows = all_rows(text, sep)
-    table = from_rows(rows, start, find_end(rows, start), options.header)
-    return to_frame(table, options)
-
-
-def _read_in_bulk(text: str, top: list[Row], start: int, options: Options) -> pd.DataFrame:
-    if len(top) < TOP:
-        raise bulk.NeedsCare("the file is short")
-    if NOTE.search(text[-1000:]) or TOTAL.search(text[-1000:]):
-        raise bulk.NeedsCare("the file may end in notes or a summary")
-    try:
-        table = from_rows(top, start, len(top), options.header)
-        above = table.lines[0] - 1
-        body = LINE.sub("", text, count=above) if above else text
-        columns, decimal = bulk.read_columns(body.rstrip("\r\n"), table.columns, options)
-        return to_frame(replace(table, columns=columns), replace(options, decimal=decimal))
-    except (ValueError, IndexError) as error:
-        raise bulk.NeedsCare("only the careful path can name the line at fault") from error
+        table = None
+    if table is None:
+        lines = max(text.count("\n"), text.count("\r"))
+        options.check_size(rows=lines, cells=lines + text.count(sep))
+        table = make_table(Layout.below(header, all_rows(text, sep), options))
+    return make_frame(table, options)

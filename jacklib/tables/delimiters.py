@@ -5,14 +5,15 @@ import statistics
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from .cells import looks_numeric
-from .rows import TOP, top_rows
+from .cells import is_several_numbers, looks_numeric
+from .rows import TOP, UnreadableLine, skip_lines, top_rows
 
 QUOTED = re.compile(r'(?:"[^"\n]*"[,; \t]?)+\r?\n[^\n]*"')  # as R writes a table
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?(?=[\r\n])')
 _SINGLE_QUOTED_LINE = re.compile(r"(?m)^ *(?:'[^'\n]*'[,;| \t]*)+\r?$")
 _SINGLE_QUOTED_CELL = re.compile(r"""(?<![^,;|\s])'([^"\n]*?)'(?![^,;|\s])""")
 _ESCAPED_QUOTE = re.compile(r'\\"[^,;\s]')
+_SAMPLE = 100_000  # so many characters, and ten lines more, decide the delimiter
 
 
 def standardised(text: str, sep: str | None) -> tuple[str, str]:
@@ -28,9 +29,10 @@ def standardised(text: str, sep: str | None) -> tuple[str, str]:
     from_r = bool(QUOTED.match(text))
     if from_r and _ESCAPED_QUOTE.search(text):
         text = text.replace('\\"', '""')  # write.table escapes with a backslash
-    sep = sep or _guess_delimiter(text)
+    sep = sep or _guess_delimiter(text[: skip_lines(text, 10, _SAMPLE)])
     if sep == " ":
         text = _single_spaced(text)
+    text = _without_empty_end(text, sep)
     if _lacks_first_name(text, sep, from_r):
         text = f'""{sep}{text}'
     return text, sep
@@ -40,6 +42,12 @@ def _single_spaced(text: str) -> str:
     """With one space for each run of spaces and tabs, and none at the ends of a line."""
     text = re.sub(r'("[^"]*")|[ \t]+', lambda match: match[1] or " ", text)
     return re.sub(r"(?m)^ | (?=\r?$)", "", text)
+
+
+def _without_empty_end(text: str, sep: str) -> str:
+    """Excel saves each formatted row, even a million of them, as a line of delimiters."""
+    last_cell = len(text.rstrip(f"{sep} \t\r\n"))
+    return text[: skip_lines(text, 1, last_cell)]
 
 
 def _lacks_first_name(text: str, sep: str, from_r: bool) -> bool:
@@ -87,6 +95,12 @@ class _Split:
         return not all(looks_numeric(cell) for cell in widest if cell)
 
     @property
+    def lumps_numbers(self) -> bool:
+        """Whether most rows have a cell like "18.0  8  307.0"."""
+        lumpy = sum(any(map(is_several_numbers, cells)) for cells in self.full)
+        return 2 * lumpy >= len(self.full)
+
+    @property
     def score(self) -> _Score:
         numbers = sum(looks_numeric(cell) for cells in self.full for cell in cells)
         return _Score(numbers / self.width, len(self.full))
@@ -94,7 +108,10 @@ class _Split:
 
 def _split(text: str, sep: str) -> _Split | None:
     """None if the delimiter leaves most rows whole."""
-    rows = [cells for _, cells in top_rows(text, sep, TOP)]
+    try:
+        rows = [cells for _, cells in top_rows(text, sep, TOP)]
+    except UnreadableLine:  # as a very long line is, with the wrong delimiter
+        return None
     width = statistics.mode(map(len, rows)) if rows else 0
     return _Split(rows, width) if width > 1 else None
 
@@ -124,8 +141,13 @@ def _is_one_column_of_decimals(at_commas: _Split) -> bool:
 
 def _is_parted_by_spaces(text: str, rivals: dict[str, _Split]) -> bool:
     """Spaces occur in text too, so they must part numbers under a header."""
-    split = _split(_single_spaced(text[:100_000]), " ")
-    if split is None or any(rival.has_header for rival in rivals.values()):
+    split = _split(_single_spaced(text), " ")
+    if split is None:
+        return False
+    at_tabs = rivals.get("\t")
+    if at_tabs and at_tabs.lumps_numbers and len(split.full) >= len(at_tabs.full):
+        return True  # spaces between the numbers, and a tab before a name
+    if any(rival.has_header for rival in rivals.values()):
         return False
     starts_the_file = not split.above
     below_short_header = 1 < len(split.above) == split.width - 1

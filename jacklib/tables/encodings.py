@@ -14,13 +14,25 @@ def decode(raw: bytes, encoding: str | None) -> str:
     if raw.startswith(_OLD_EXCEL):
         raise ValueError("This is an old or encrypted Excel file. Save it as .xlsx or as CSV.")
     encoding = encoding or _unicode_encoding(raw) or _guess_code_page(raw)
+    if encoding == "utf-8" and b"\0" in raw:
+        raise _not_text(raw.count(b"\n", 0, raw.index(0)) + 1)
     try:
         text = raw.decode(encoding)
     except (UnicodeDecodeError, LookupError) as error:
-        raise ValueError(f"Cannot read the file with encoding={encoding!r}: {error}") from error
+        raise ValueError(
+            f"Cannot read the file with encoding={encoding!r}: {error}. "
+            "Correct the file, or pass another encoding=."
+        ) from error
     if "\0" in text:
-        raise ValueError("The file is not text. Save it as CSV or .xlsx, or pass encoding=.")
+        raise _not_text(text.count("\n", 0, text.index("\0")) + 1)
     return text.lstrip("\ufeff").rstrip("\x1a")
+
+
+def _not_text(line: int) -> ValueError:
+    return ValueError(
+        f"The file is not text, or is damaged: line {line} has a zero byte. "
+        "Save it as CSV, .xlsx or .dta, or pass encoding=."
+    )
 
 
 def _unicode_encoding(raw: bytes) -> str | None:
@@ -31,7 +43,7 @@ def _unicode_encoding(raw: bytes) -> str | None:
     if b"\0" not in raw:
         return "utf-8" if _is_mostly_utf8(raw) else None
     if raw.count(0) <= len(raw) / 4:
-        return "utf-8"  # not text at all, as decoding will show
+        return "utf-8"  # not text at all, as `decode` will say
     # UTF-16 without a mark: each ASCII character has a zero in its pair of bytes.
     zeros_come_first = raw[::2].count(0) > raw[1::2].count(0)
     return "utf-16-be" if zeros_come_first else "utf-16-le"

@@ -1,23 +1,50 @@
 """Where the table begins: below any title, at the row that names the columns."""
 
 from collections import Counter
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
 
-from .._inputs import check_count, warn
-from .cells import GAPS, Row, looks_numeric
+from .._inputs import check_count, shortened, warn
+from .cells import AMOUNT, GAPS, Row, is_several_numbers, is_word, looks_numeric
+from .options import Options
 from .rows import TOP
 
 
-def find_start(rows: list[Row], header: int | None) -> int:
-    """How many rows lie above the table."""
+@dataclass(frozen=True)
+class Header:
+    """``start`` rows lie above the table. ``rival`` is a later line that may have the names."""
+
+    start: int
+    rival: int | None = None
+    doubt: str | None = None  # to be said if the table can be read even so
+
+    def advice(self, line: int) -> str:
+        """For an error in this line."""
+        if self.rival is None or line > self.rival:
+            return ""
+        return (
+            f" If line {self.rival} has the names, below a title, pass header={self.rival}; "
+            "if it has units, delete it."
+        )
+
+
+def find_header(rows: list[Row], options: Options) -> Header:
+    """The first row that is as wide as the table, unless it proves to be a title."""
+    if options.footer:
+        rows = [row for row in rows[: options.footer] if row[0] < options.footer]
     if not rows:
-        raise ValueError("The file has no data.")
-    if header is not None:
+        raise ValueError(
+            "The file has no data" + (" above footer=." if options.footer else ".")
+        )
+    if options.header is not None:
         last_line = rows[-1][0]
-        check_count(0 if header is False else header, "header", 0, last_line)
-        return sum(line < header for line, _ in rows)
-    start = _find_header(rows[:TOP])
-    _check_names(rows[start])
-    return start
+        check_count(int(options.header), "header", 0, last_line)
+        return Header(sum(line < options.header for line, _ in rows))
+
+    top = rows[:TOP]
+    header = _weigh_rivals(top, _first_wide_row(top), options.missing)
+    _check_names(top[header.start])
+    return header
 
 
 class _Shape:
@@ -37,33 +64,98 @@ class _Shape:
 
     def is_header(self, cells: list[str]) -> bool:
         only_words = not any(looks_numeric(cell) or cell in GAPS for cell in cells if cell)
-        return only_words and self.is_wide(cells) and all(cells[1:])
+        names_every_column = all(j < len(cells) and cells[j] for j in self.columns[1:])
+        return only_words and names_every_column
 
     def is_data(self, cells: list[str]) -> bool:
         return sum(map(looks_numeric, cells)) >= min(2, len(self.columns))
 
 
-def _find_header(rows: list[Row]) -> int:
-    """The first row that is as wide as the table, and is not a title."""
+def _first_wide_row(rows: list[Row]) -> int:
     top = [cells for _, cells in rows]
     shape = _Shape(top)
     start = next((place for place, cells in enumerate(top) if shape.is_wide(cells)), 0)
-    last_data = max((place for place, c in enumerate(top) if shape.is_data(c)), default=0)
+    upwards = reversed(range(len(top)))
+    last_data = next((place for place in upwards if shape.is_data(top[place])), 0)
     # A title as wide as the table shows itself by an empty line, another header, and numbers.
     for below in range(start + 1, last_data):
-        after_empty_line = rows[below][0] > rows[start][0] + 1
-        if not (after_empty_line and shape.is_header(top[below])):
+        if not (_follows_empty_line(rows, below) and shape.is_header(top[below])):
             break
         start = below
     return start
+
+
+def _follows_empty_line(rows: list[Row], place: int) -> bool:
+    return rows[place][0] > rows[place - 1][0] + 1
+
+
+def _weigh_rivals(rows: list[Row], start: int, missing: Collection[str]) -> Header:
+    """Words directly above the numbers may be the true header, or units, or stray cells."""
+    first_line, first_cells = rows[start]
+    for place, numeric in _words_above_numbers(rows, start, missing):
+        line, cells = rows[place]
+        set_apart = _follows_empty_line(rows, place) and not _follows_empty_line(
+            rows, place + 1
+        )
+        if any(_has_numbers(row, numeric) for _, row in rows[start + 1 : place]):
+            if set_apart:  # a second table, perhaps
+                return Header(start, line)
+        elif set_apart or _reach(first_cells) != _reach(cells):
+            doubt = (
+                f"Line {line} was taken as the header, and what is above it as a title. "
+                f"To decide, pass header={line} or header={first_line}."
+            )
+            return Header(place, doubt=doubt)
+        else:
+            doubt = (
+                f"Line {line} has words above the numbers, and was read as data. If it has "
+                f"the names, below a title, pass header={line}; if not, header={first_line}."
+            )
+            return Header(start, line, doubt)
+    return Header(start)
+
+
+def _words_above_numbers(
+    rows: list[Row], start: int, missing: Collection[str]
+) -> Iterator[tuple[int, list[int]]]:
+    """Each later row that could name the numbers below it, and the columns that hold them."""
+    for place in range(start + 1, len(rows) - 1):
+        cells = rows[place][1]
+        if not all(is_word(cell) and cell not in missing for cell in cells if cell):
+            continue
+        below = [row for _, row in rows[place + 1 : place + 4]]
+        numeric = [j for j, cell in enumerate(below[0]) if AMOUNT.fullmatch(cell)]
+        stay_numeric = not any(
+            is_word(row[j]) for row in below for j in numeric if j < len(row)
+        )
+        names = [cell for cell in cells if cell]
+        all_named = len(names) >= sum(map(bool, below[0][1:])) and _reach(cells) >= _reach(
+            below[0]
+        )
+        if numeric and stay_numeric and all_named and len(set(names)) == len(names):
+            yield place, numeric
+
+
+def _has_numbers(cells: list[str], columns: list[int]) -> bool:
+    """Whether the row has a number, or a mark for a gap, in each of these columns."""
+    return all(j < len(cells) and cells[j] and not is_word(cells[j]) for j in columns)
+
+
+def _reach(cells: list[str]) -> int:
+    """The last column that the row fills."""
+    return max(j for j, cell in enumerate(cells) if cell)
 
 
 def _check_names(header: Row) -> None:
     """Numbers among the names suggest that the file has none."""
     line, names = header
     numbers = [name for name in names if looks_numeric(name)]
+    lumps = [name for name in names if is_several_numbers(name)]
     advice = "Pass header=0 if the file has no names, or the number of the line that has them."
     if len(numbers) == sum(map(bool, names)):
         raise ValueError(f"Line {line} should name the columns, but holds numbers. {advice}")
-    if numbers:
-        warn(f"Line {line} was taken as the header, though it has {numbers[0]}. {advice}")
+    if lumps:
+        advice += " If spaces part the columns, pass sep=' ', and quote any text with spaces."
+    if numbers or lumps:
+        example = shortened([*numbers, *lumps][0])
+        warn(f"Line {line} was taken as the header, though it has {example}. {advice}")
