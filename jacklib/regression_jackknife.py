@@ -96,6 +96,7 @@ def _delete(
             shifts = -(Q * (r / one_minus_w)[:, None]) @ T.T
             return shifts, np.nan_to_num(one_minus_w, posinf=0), ""
 
+    plan.refuse_too_large(len(T), Q.size)
     shifts = np.empty((plan.count, len(T)))
     log_determinants = np.empty(plan.count)
     lost = []
