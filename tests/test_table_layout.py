@@ -94,6 +94,9 @@ def test_a_title_with_a_comma_is_pointed_out_even_if_all_is_text(tmp_path):
         ("g,y\na,1\nb,2\nc,3\nd,\n", {}),
         ("g,y\n\na,1\n\nb,2\n\nc,3\n\nd,\n", {}),
         ("g,y\na,1\nb,2\nc,3\n\nd,\n", {"footer": 0}),
+        ("g,y,h\na,,u\nb,2,v\nc,3,w\nd,4,x\n", {}),
+        ("g,y,h,note\na,,u,\nb,2,v,\nc,3,w,\nd,4,x,\n", {}),
+        ("g,y,note\na,1b,\nb,2,\nc,3,\nd,4,\n", {"text": ["y"]}),
         ("g,y\na,u\nb,2\nc,v\nd,w\n", {}),
     ],
 )

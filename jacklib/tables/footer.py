@@ -6,8 +6,10 @@ from dataclasses import dataclass
 
 from .cells import AMOUNT, Row, is_word, looks_numeric
 from .options import Options
+from .rows import follows_empty_line
 
 MOST_NOTES = 30  # more rows below an empty line are not notes merely for standing there
+_SAMPLE = 20  # so many rows show which columns hold numbers
 _TOTAL = re.compile(r"(?i)((grand )?totals?|sum|mean|average):?")
 _NOTE = re.compile(r"(?i)(notes?|sources?) ?:|```")
 
@@ -31,8 +33,10 @@ class Footer:
 def find_footer(rows: list[Row], start: int, options: Options) -> Footer:
     """Notes begin with "Note:", or as words that are set apart from the data above them."""
     if options.footer is not None:
-        below = sum(line >= options.footer for line, _ in rows) if options.footer else 0
-        return Footer(len(rows) - below, len(rows) - below)
+        end = len(rows)
+        if options.footer:
+            end = sum(line < options.footer for line, _ in rows)
+        return Footer(end, below_data=end)
 
     body = _Body(rows, start, options.missing)
     end = below_data = len(rows)
@@ -76,7 +80,7 @@ class _Body:
         self.rows = rows
         self.start = start
         self.missing = missing
-        top = [cells for _, cells in rows[start : start + 21]]
+        top = [cells for _, cells in rows[start : start + _SAMPLE]]
         self.width = len(top[0])
         # A table in a sheet need not begin in its first column.
         self.first = min(j for cells in top[:3] for j, cell in enumerate(cells) if cell)
@@ -88,12 +92,12 @@ class _Body:
         """What the row has in the table's first column, or to the left of it."""
         return "".join(self.rows[place][1][: self.first + 1])
 
-    def _follows_empty_line(self, place: int) -> bool:
-        return self.rows[place][0] > self.rows[place - 1][0] + 1
+    def _is_a_key(self, place: int) -> bool:
+        return self._lead(place).endswith((":", "="))
 
     def _begins_last_lines(self, place: int) -> bool:
         near_the_end = len(self.rows) - place <= MOST_NOTES
-        return near_the_end and self._follows_empty_line(place) and not self.double_spaced
+        return near_the_end and follows_empty_line(self.rows, place) and not self.double_spaced
 
     def is_lone(self, place: int) -> bool:
         """Whether the row begins with no number, and stops short."""
@@ -106,9 +110,7 @@ class _Body:
         if not self.numeric or self.width == 1:
             return False
         cells = self.rows[place][1]
-        if self._lead(place).endswith((":", "=")) and not self._lead(self.start + 1).endswith(
-            (":", "=")
-        ):
+        if self._is_a_key(place) and not self._is_a_key(self.start + 1):
             return True
         for_numbers = [cells[j] for j in self.numeric if j < len(cells) and cells[j]]
         if not for_numbers:
@@ -119,9 +121,8 @@ class _Body:
         if _NOTE.match("".join(self.rows[place][1])):
             return True
         sentence = self.width > 1 and self.is_lone(place) and " " in self._lead(place)
-        if sentence and (
-            self._follows_empty_line(place) or looks_numeric(self._lead(place - 1))
-        ):
+        below_a_number = looks_numeric(self._lead(place - 1))
+        if sentence and (below_a_number or follows_empty_line(self.rows, place)):
             return True
         return self._begins_last_lines(place) and self.is_prose(place)
 

@@ -1,13 +1,13 @@
 """Where the table begins: below any title, at the row that names the columns."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from dataclasses import dataclass
 
 from .._inputs import check_count, shortened, warn
 from .cells import AMOUNT, GAPS, Row, is_several_numbers, is_word, looks_numeric
 from .options import Options
-from .rows import TOP
+from .rows import TOP, follows_empty_line
 
 
 @dataclass(frozen=True)
@@ -30,19 +30,19 @@ class Header:
 
 def find_header(rows: list[Row], options: Options) -> Header:
     """The first row that is as wide as the table, unless it proves to be a title."""
-    if options.footer:
-        rows = [row for row in rows[: options.footer] if row[0] < options.footer]
     if not rows:
-        raise ValueError(
-            "The file has no data" + (" above footer=." if options.footer else ".")
-        )
+        raise ValueError("The file has no data.")
+    if options.footer:
+        rows = [row for row in rows if row[0] < options.footer]
+        if not rows:
+            raise ValueError(f"The file has no data above footer={options.footer}.")
     if options.header is not None:
         last_line = rows[-1][0]
         check_count(int(options.header), "header", 0, last_line)
         return Header(sum(line < options.header for line, _ in rows))
 
     top = rows[:TOP]
-    header = _weigh_rivals(top, _first_wide_row(top), options.missing)
+    header = _weigh_rivals(top, _first_wide_row(top), options)
     _check_names(top[header.start])
     return header
 
@@ -79,61 +79,66 @@ def _first_wide_row(rows: list[Row]) -> int:
     last_data = next((place for place in upwards if shape.is_data(top[place])), 0)
     # A title as wide as the table shows itself by an empty line, another header, and numbers.
     for below in range(start + 1, last_data):
-        if not (_follows_empty_line(rows, below) and shape.is_header(top[below])):
+        if not (follows_empty_line(rows, below) and shape.is_header(top[below])):
             break
         start = below
     return start
 
 
-def _follows_empty_line(rows: list[Row], place: int) -> bool:
-    return rows[place][0] > rows[place - 1][0] + 1
-
-
-def _weigh_rivals(rows: list[Row], start: int, missing: Collection[str]) -> Header:
+def _weigh_rivals(rows: list[Row], start: int, options: Options) -> Header:
     """Words directly above the numbers may be the true header, or units, or stray cells."""
     first_line, first_cells = rows[start]
-    for place, numeric in _words_above_numbers(rows, start, missing):
+    for place in range(start + 1, len(rows) - 1):
         line, cells = rows[place]
-        set_apart = _follows_empty_line(rows, place) and not _follows_empty_line(
-            rows, place + 1
-        )
+        below = [row for _, row in rows[place + 1 : place + 4]]
+        numeric = _numbers_named_by(cells, below, options.missing)
+        if not numeric:
+            continue
+        set_apart = follows_empty_line(rows, place) and not follows_empty_line(rows, place + 1)
         if any(_has_numbers(row, numeric) for _, row in rows[start + 1 : place]):
             if set_apart:  # a second table, perhaps
-                return Header(start, line)
-        elif set_apart or _reach(first_cells) != _reach(cells):
+                return Header(start, rival=line)
+        elif set_apart or _is_misfit(first_cells, cells, numeric):
             doubt = (
                 f"Line {line} was taken as the header, and what is above it as a title. "
                 f"To decide, pass header={line} or header={first_line}."
             )
             return Header(place, doubt=doubt)
         else:
+            # The words will be refused among the numbers, unless a test makes all of it text.
             doubt = (
                 f"Line {line} has words above the numbers, and was read as data. If it has "
                 f"the names, below a title, pass header={line}; if not, header={first_line}."
             )
-            return Header(start, line, doubt)
+            return Header(start, rival=line, doubt=doubt if callable(options.text) else None)
     return Header(start)
 
 
-def _words_above_numbers(
-    rows: list[Row], start: int, missing: Collection[str]
-) -> Iterator[tuple[int, list[int]]]:
-    """Each later row that could name the numbers below it, and the columns that hold them."""
-    for place in range(start + 1, len(rows) - 1):
-        cells = rows[place][1]
-        if not all(is_word(cell) and cell not in missing for cell in cells if cell):
-            continue
-        below = [row for _, row in rows[place + 1 : place + 4]]
-        numeric = [j for j, cell in enumerate(below[0]) if AMOUNT.fullmatch(cell)]
-        stay_numeric = not any(
-            is_word(row[j]) for row in below for j in numeric if j < len(row)
-        )
-        names = [cell for cell in cells if cell]
-        all_named = len(names) >= sum(map(bool, below[0][1:])) and _reach(cells) >= _reach(
-            below[0]
-        )
-        if numeric and stay_numeric and all_named and len(set(names)) == len(names):
-            yield place, numeric
+def _numbers_named_by(
+    cells: list[str], below: list[list[str]], missing: Collection[str]
+) -> list[int]:
+    """The columns of numbers in the rows below, if these cells could be the names of all."""
+    names = [cell for cell in cells if cell]
+    only_words = all(is_word(name) and name not in missing for name in names)
+    if not only_words or len(set(names)) < len(names):
+        return []
+    filled = [j for j, cell in enumerate(below[0]) if cell]
+    named = [j for j in filled if j < len(cells) and cells[j]]
+    if named not in (filled, [j for j in filled if j > 0]):  # row names may have no name
+        return []
+    numeric = [j for j in named if AMOUNT.fullmatch(below[0][j])]
+    further_down = [row[j] for row in below for j in numeric if j < len(row)]
+    if any(is_word(cell) and cell not in missing for cell in further_down):
+        return []
+    return numeric
+
+
+def _is_misfit(first: list[str], rival: list[str], numeric: list[int]) -> bool:
+    """Whether the first row has another width than its rival, as a title would."""
+    if len(first) != len(rival) or _reach(first) < _reach(rival):
+        return True
+    # One word among numbers may be a stray cell, in a row whose last column is empty.
+    return _reach(first) > _reach(rival) and len(numeric) > 1
 
 
 def _has_numbers(cells: list[str], columns: list[int]) -> bool:

@@ -39,6 +39,10 @@ def skip_lines(text: str, count: int, position: int = 0) -> int:
     return position
 
 
+def follows_empty_line(rows: list[Row], place: int) -> bool:
+    return rows[place][0] > rows[place - 1][0] + 1
+
+
 def top_rows(text: str, sep: str, count: int) -> list[Row]:
     return list(itertools.islice(each_row(text, sep), count))
 
