@@ -70,7 +70,7 @@ class DependentColumns(ValueError):
 
 def _dependent(R: Array) -> dict[int, list[int]]:
     """Each dependent column of a triangular matrix, with those that make it up."""
-    tolerance = max(np.linalg.norm(R, 2), 1) / ALIASED_ABOVE
+    tolerance = max(float(np.linalg.norm(R, 2)), 1) / ALIASED_ABOVE
     # If no column is that close to the others, one is within a factor √k of it.
     return _sweep(R, tolerance) or _sweep(R, tolerance * np.sqrt(len(R) + 1))
 

@@ -97,7 +97,7 @@ def _short_formula(design: Design, a: Array) -> float:
     total = a**2 @ diagonal + np.sum(design.weighted_gram(a) ** 2)
     if design.absorbed is not None:
         total += _within_levels(design.absorbed, design.Q, a)
-    return total
+    return float(total)
 
 
 def _within_levels(levels: Levels, Q: Array, a: Array) -> float:
