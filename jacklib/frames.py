@@ -31,7 +31,7 @@ def _cells(column: Any, from_pandas: bool) -> Any:
     if levels is not None:
         return pd.Categorical(column.to_list(), levels, ordered=True)
     native = column.to_native()
-    arrow_type = getattr(native, "type", None)
+    arrow_type: Any = getattr(native, "type", None)
     # An Arrow dictionary that nobody has put in order lists its levels as they first occur.
     if hasattr(arrow_type, "ordered") and (arrow_type.ordered or from_pandas):
         return native.to_pandas().array
@@ -61,6 +61,13 @@ def plain(column: pd.Series) -> pd.Series:
     if pd.api.types.infer_dtype(values, skipna=False) == "decimal":
         values = values.astype(float)
     return pd.Series(values, index=column.index, name=column.name, copy=False).infer_objects()
+
+
+def occurring_categories(column: pd.Series) -> pd.Series:
+    """As categories that all occur: in their own order if they have one, or else sorted."""
+    if column.dtype == "category":
+        return column.cat.remove_unused_categories()
+    return column.astype("category")
 
 
 def widened(values: Any) -> Any:

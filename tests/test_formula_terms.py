@@ -35,6 +35,7 @@ p, q, r = (FRAME["g"].eq(level).to_numpy(float) for level in "pqr")
         ("(x + z)**1", [1, x, z]),
         ("g*g", [1, q, r]),
         ("x + z - x:z", [1, x, z]),
+        ("x - g - C(year)", [1, x]),
         ("x*z - z - z", [1, x, x * z]),
         (". - y - g - year - t", [1, x, z, w]),
         ("C(g, drop_first=True):x", [1, q * x, r * x]),
@@ -43,6 +44,12 @@ p, q, r = (FRAME["g"].eq(level).to_numpy(float) for level in "pqr")
 def test_operators(terms, columns):
     X, _, _ = build_model(f"y ~ {terms}", FRAME)
     close(X, np.column_stack(np.broadcast_arrays(*columns)))
+
+
+@pytest.mark.parametrize("terms", ["x + C(g) - g", "x + g - C(g)", "x - year", "x - x:z"])
+def test_a_minus_that_would_not_do_what_it_says_is_refused(terms):
+    with pytest.raises(ValueError, match="not there"):
+        build_model(f"y ~ {terms}", FRAME)
 
 
 def test_what_looks_like_a_ratio_warns():

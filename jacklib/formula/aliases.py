@@ -32,6 +32,12 @@ def position_of(code: str) -> int | None:
     return int(match[1]) if match else None
 
 
+def marked_column(code: str) -> int | None:
+    """Which column this is, if the code is C(column) and nothing more."""
+    match = re.fullmatch(r"(?:C|factor)\((.*)\)", code)
+    return position_of(match[1]) if match else None
+
+
 def positions_in(code: str) -> list[int]:
     """The columns that the code uses, each once."""
     return list(dict.fromkeys(map(int, ALIAS.findall(code))))

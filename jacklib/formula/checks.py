@@ -4,15 +4,18 @@ import itertools
 import math
 from collections.abc import Mapping, Sequence
 
+import pandas as pd
+
 from .._inputs import shortened, warn
+from ..frames import plain
 from . import internals
 from .advice import FormulaError
-from .aliases import position_of, spelled, typed
+from .aliases import marked_column, position_of, spelled, typed
 from .factors import Categories, Factor, Numbers, is_constant_within
 from .internals import Product
-from .operators import only_crosses
+from .operators import not_there, only_crosses
 from .pitfalls import is_zero_or_one
-from .terms import Parsed, factors_in, marked_column
+from .terms import Parsed, factors_in
 
 MAX_CELLS = 200_000_000  # of the columns made by categories and interactions: 1.6 GB
 SLOW_FROM = 10**12  # rows × columns², for which a fit takes minutes
@@ -21,8 +24,10 @@ _QUICK_COLUMNS = 1000  # so few are made at once, and the fit can say if they ar
 Factors = Mapping[str, Factor]
 
 
-def check_operators(parsed: Parsed, factors: Factors) -> None:
-    """Finish what `OperatorCheck` began. A dummy times itself is that dummy."""
+def check_operators(parsed: Parsed, factors: Factors, frame: pd.DataFrame) -> None:
+    """Finish what `OperatorCheck` began. Nobody subtracts text, or squares a dummy."""
+    if any(plain(frame.iloc[:, j]).dtype.kind != "O" for j in parsed.operators.subtracted):
+        raise not_there()
     for code, sign in parsed.operators.squared.items():
         if code not in factors or not _is_dummies(factors[code]):
             raise only_crosses(sign)

@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from .._inputs import PANDAS, shortened
-from ..frames import plain
+from ..frames import occurring_categories, plain
 from . import integers, internals, pitfalls
 from .advice import FormulaError, failure_of
 from .integers import agree, is_array, is_data
@@ -35,10 +35,8 @@ def as_categories(
     data: Any, *contrasts: Any, levels: Any = None, drop_first: bool = False, **options: Any
 ) -> Any:
     """C(), for which a value outside the levels is missing, and not the baseline."""
-    column = plain(pd.Series(internals.without_coding(data))).astype("category")
-    if levels is None:
-        column = column.cat.remove_unused_categories()
-    else:
+    column = occurring_categories(plain(pd.Series(internals.without_coding(data))))
+    if levels is not None:
         column = column.cat.set_categories(levels)
     coding = internals.category_coding(*contrasts, **options)
     if drop_first:
@@ -164,8 +162,9 @@ class _Run(ast.NodeTransformer):
         place = (node.col_offset, node.end_col_offset or 0)
         if place in self.memory.summaries:
             return self._name_for(self.memory.summaries[place])
-        if _is_quoted_name(node):
-            return ast.Name(node.args[0].value, ast.Load())  # type: ignore[attr-defined]
+        name_in_q = _name_in_q(node)
+        if name_in_q is not None:
+            return ast.Name(name_in_q, ast.Load())
 
         pitfalls.refuse_missing_brackets(node)
         self.generic_visit(node)
@@ -280,11 +279,12 @@ def _names_in(node: ast.expr) -> set[str]:
     return {part.id for part in ast.walk(node) if isinstance(part, ast.Name)}
 
 
-def _is_quoted_name(node: ast.expr) -> bool:
-    """Whether this is Q('name')."""
-    if not isinstance(node, ast.Call) or getattr(node.func, "id", "") != "Q":
-        return False
-    return len(node.args) == 1 and isinstance(getattr(node.args[0], "value", None), str)
+def _name_in_q(node: ast.expr) -> str | None:
+    """The name, if this is Q('name')."""
+    match node:
+        case ast.Call(func=ast.Name(id="Q"), args=[ast.Constant(value=str(name))]):
+            return name
+    return None
 
 
 def _with_state(function: Any, state: dict[str, Any]) -> Callable[..., Any]:

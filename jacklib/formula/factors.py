@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .._inputs import PANDAS, Array, name_of, shortened
-from ..frames import plain
+from ..frames import occurring_categories, plain
 from ..tables.cells import looks_numeric
 from . import integers, internals
 from .advice import FormulaError, FormulaTypeError
@@ -104,16 +104,16 @@ def as_factor(value: Any, code: str, label: str, variables: Variables) -> Factor
             f"{shortened(code)} is text. Wrap a term that gives text in C()."
         )
     if holds_labels and not is_text_of_numpy:
-        if position_of(code) is not None:
-            _refuse_false_categories(column, variables.rows, code)
-        levels_that_occur = column.astype("category").cat.remove_unused_categories()
-        return Categories(levels_that_occur, internals.category_coding())
+        categories = occurring_categories(column)
+        if position_of(code) is not None and column.dtype != "category":
+            _refuse_false_categories(categories, variables.rows, code)
+        return Categories(categories, internals.category_coding())
     return Numbers(_as_floats(column, code, label), is_boolean=column.dtype == bool)
 
 
 def _as_column(cells: Any, code: str, n_rows: int) -> pd.Series:
     if np.ma.isMaskedArray(cells):
-        cells = cells.astype(float).filled(np.nan)
+        cells = np.ma.filled(cells.astype(float), np.nan)
     if np.ndim(cells) == 0 and integers.is_data(cells) and cells is not None:
         cells = np.full(n_rows, cells)
     if np.shape(cells) != (n_rows,):
@@ -152,11 +152,11 @@ def _refuse_another_order(cells: Any, code: str, rows: pd.Index) -> None:
 
 def _refuse_false_categories(column: pd.Series, rows: pd.Index, code: str) -> None:
     """A formula turns text into categories: also numbers with one stray cell."""
-    if column.dtype == "category" or column.empty:
+    if column.empty:
         return
     name = column.name
     advice = f"Convert it to numbers, or write C({code}) if these are categories."
-    distinct = column.unique()
+    distinct = column.cat.categories
     is_number = column.isin([cell for cell in distinct if looks_numeric(str(cell).strip())])
     if is_number.mean() >= 0.5:
         row = is_number.argmin()

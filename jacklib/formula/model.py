@@ -88,7 +88,7 @@ def build_model(
     with explained(formula, names):
         parsed, variables = read(formula, frame, context, absorb)
         factors, memories = evaluate_terms(parsed, variables)
-        checks.check_operators(parsed, factors)
+        checks.check_operators(parsed, factors, frame)
         y = _response(parsed, variables)
         checks.check_size(parsed, factors, len(frame))
         X, codes = make_matrix(parsed.terms, factors, len(frame))
@@ -161,7 +161,7 @@ def make_matrix(
 
     X = np.empty((n_rows, len(terms)), order="F")  # far quicker than formulaic
     for j, term in enumerate(terms):
-        X[:, j] = factors[term[0]].values if term else 1
+        X[:, j] = factors[term[0]].columns[0] if term else 1
     return X, [list(term or ["Intercept"]) for term in terms]
 
 

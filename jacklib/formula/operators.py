@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 
 from .advice import ARITHMETIC, FormulaError
+from .aliases import marked_column, position_of, positions_in
 from .internals import Operation, Product
 
 MAX_TERMS = 20_000
@@ -14,14 +15,16 @@ MAX_PRODUCTS = 1_000_000  # that one operator forms, before it drops the repeats
 class OperatorCheck:
     """Refuses an operation that looks like arithmetic, or that would take too long.
 
-    Two kinds are harmless for categories, and must wait until the data are known:
-    ``squared`` gives the sign for each factor that meets itself to no effect, as in x*x,
-    and ``divided`` has the factors that stand before a slash, as in x/(1 + z).
+    Three kinds are harmless for categories, and must wait until the data are known:
+    ``squared`` gives the sign for each factor that meets itself to no effect, as in x*x;
+    ``divided`` has the factors that stand before a slash, as in x/(1 + z); and
+    ``subtracted`` has the columns that a minus names, and no term uses, as in x - z.
     """
 
     removable: Collection[str]  # columns that a dot leaves out, which a minus may name
     squared: dict[str, str] = field(default_factory=dict)
     divided: set[str] = field(default_factory=set)
+    subtracted: set[int] = field(default_factory=set)
     _removed: set[frozenset[str]] = field(default_factory=set)
 
     def __call__(self, operation: Operation) -> None:
@@ -42,13 +45,25 @@ class OperatorCheck:
         for term in _as_sets(removed) - present:
             if not term:
                 is_harmless = operation.is_outermost  # elsewhere the constant would stay
-            elif len(term) == 1:
-                is_harmless = term in self._removed or min(term) in self.removable
-            else:
+            elif len(term) > 1:
                 is_harmless = term <= factors
+            else:
+                is_harmless = term in self._removed or self._may_be_absent(min(term), factors)
             if not is_harmless:
-                raise FormulaError(f"A minus removes a term that is not there. {ARITHMETIC}")
+                raise not_there()
         self._removed |= _as_sets(removed)
+
+    def _may_be_absent(self, code: str, factors: set[str]) -> bool:
+        if code in self.removable:
+            return True
+        used = positions_in(" ".join(factors))
+        marked, bare = marked_column(code), position_of(code)
+        if marked is not None:
+            return marked not in used  # or else the reader takes g for C(g)
+        if bare is None or bare in used:
+            return False
+        self.subtracted.add(bare)
+        return True
 
     def _check_power(self, operation: Operation) -> None:
         base, exponent = operation.operands
@@ -81,6 +96,10 @@ class OperatorCheck:
         _refuse_too_many(len(result), MAX_TERMS)
         if result <= _as_sets(*operands):
             self.squared |= dict.fromkeys(repeated, operation.sign)
+
+
+def not_there() -> FormulaError:
+    return FormulaError(f"A minus removes a term that is not there. {ARITHMETIC}")
 
 
 def only_crosses(sign: str) -> FormulaError:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from .advice import ARITHMETIC, FormulaError, explained, no_column
-from .aliases import ALIAS, WORD, alias_of, aliased, position_of, positions_in, typed
+from .aliases import ALIAS, WORD, alias_of, aliased, marked_column, positions_in, typed
 from .internals import Product, read_sides, tildes_in, tokens_of
 from .operators import OperatorCheck
 
@@ -119,12 +119,6 @@ def _unquoted(terms: list[Product]) -> list[Product]:
         return WORD.sub(lambda match: match["quoted"] or match[0], code)
 
     return [tuple(map(unquoted, term)) for term in terms]
-
-
-def marked_column(code: str) -> int | None:
-    """Which column this is, if the code is C(column) and nothing more."""
-    match = re.fullmatch(r"(?:C|factor)\((.*)\)", code)
-    return position_of(match[1]) if match else None
 
 
 def plain_categories(formula: str, columns: Iterable[Any]) -> list[str]:
