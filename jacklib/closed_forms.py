@@ -8,7 +8,7 @@ import numpy as np
 from ._inputs import Array
 from ._rounding import may_be_far, origin_of
 from .sample import Sample
-from .sample_parts import drop
+from .sample.parts import drop
 
 
 def correlation(x: Any, y: Any, axis: int = -1) -> Any:

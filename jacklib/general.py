@@ -13,11 +13,11 @@ from ._inputs import Array, Seed, check_count, row_labels, warn
 from ._rounding import warn_of_lost_steps
 from .closed_forms import closed_form, form_of, near_zero
 from .deletions import Deletions, batches, plan_groups, plan_rows, read_groups
-from .general_workers import shared_out
 from .progress import tracked
 from .results import JackknifeResult, failure
 from .sample import FailedDeletion, Sample
-from .sample_data import AsGiven, has_units, named_column
+from .sample.arguments import AsGiven, has_units, named_column
+from .workers import shared_out
 
 BATCH_VALUES = 2**18  # so that a batch stays in the processor's cache
 
@@ -218,8 +218,7 @@ def _warn_if_all_equal(sample: Sample, replicates: Array) -> None:
         "The replicates are all equal, so a standard error is 0. If the statistic is "
         "not smooth, like a median, use the delete-d jackknife with d above √n."
     )
-    if (
-        sample.n * sample.largest_amount() > 1e13
-    ):  # a step of 1/n is then near the rounding error
+    steps_are_near_rounding = sample.n * sample.largest_amount() > 1e13
+    if steps_are_near_rounding:
         message += " If rounding is the cause, subtract a typical value from the data first."
     warn(message)

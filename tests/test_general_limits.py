@@ -36,7 +36,7 @@ def test_results_too_large_to_hold_are_refused(n, length, options, message):
 
 
 def test_the_subsets_for_a_pool_are_not_all_held_at_once(monkeypatch, rng):
-    monkeypatch.setattr("jacklib.general_workers._ROUND_ROWS", 50_000)
+    monkeypatch.setattr("jacklib.workers._ROUND_ROWS", 50_000)
     values, options = rng.normal(size=10_000), {"d": 5000, "max_subsets": 600, "rng": 1}
     tracemalloc.start()
     result = jl.jackknife(values, lambda v: v.mean(), workers=map, **options)

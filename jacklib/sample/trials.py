@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ._inputs import Array, Indices
-from .results import Layout
-from .sample_parts import NO_ROWS, Part
+from .._inputs import Array, Indices
+from ..results import Layout
+from .parts import NO_ROWS, Part
 
 
 @dataclass(frozen=True)

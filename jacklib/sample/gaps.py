@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ._inputs import Indices, name_of, row_labels, warn
-from .sample_parts import Part, TablePart
-from .sample_trials import Outcome, Trials
+from .._inputs import Indices, name_of, row_labels, warn
+from .parts import Part, TablePart
+from .trials import Outcome, Trials
 
 _FAR_VALUES = (-1e30, 0.0, 1e30)  # one of them moves a maximum, a minimum or an `all`
 

@@ -8,11 +8,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ._inputs import PANDAS, Array, aligned, name_of, warn
-from .sample_gaps import check_gaps
-from .sample_parts import NO_ROWS, ArrayPart, PandasPart, Part, read_part
-from .sample_trials import Trials, agree, evaluate
-from .sample_types import Column, Reading, choose_reading
+from .._inputs import PANDAS, Array, aligned, name_of, warn
+from .floats import Column, Reading, choose_reading
+from .frames import PandasPart
+from .gaps import check_gaps
+from .parts import NO_ROWS, ArrayPart, Part
+from .reading import read_part
+from .trials import Trials, agree, evaluate
 
 _AS_ARRAYS = "the data arrive as NumPy arrays"
 

@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from .sample_parts import Part
-from .sample_trials import Outcome, Trials
+from .parts import Part
+from .trials import Outcome, Trials
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,13 +9,13 @@ import cloudpickle
 import numpy as np
 import pandas as pd
 
-from ._inputs import Array, Indices
-from .deletions import remaining
-from .progress import tracked
-from .results import Layout
-from .sample_data import prepare
-from .sample_parts import NO_ROWS, Part, drop
-from .sample_trials import Trials
+from .._inputs import Array, Indices
+from ..deletions import remaining
+from ..progress import tracked
+from ..results import Layout
+from .arguments import prepare
+from .parts import NO_ROWS, Part, drop
+from .trials import Trials
 
 _BAD_BATCH = (
     "The statistic does not treat the samples of a batch separately. With axis=-1 it must "
