@@ -80,7 +80,8 @@ def cautions(study: Study, errors: StandardErrors) -> Iterator[str]:
             "interval of no width."
         )
     freedom = errors.advised["df"][errors.terms].sort_values()
-    if (few := freedom[freedom < FEW]).size:
+    few = freedom[freedom < FEW]
+    if few.size:
         yield (
             f"> **Few {unit}s decide {escape(listing(few.index))}:** the degrees of freedom "
             f"are under {FEW}, and as low as {few.min():.1f}. The advised interval allows for "
@@ -93,13 +94,15 @@ def cautions(study: Study, errors: StandardErrors) -> Iterator[str]:
         yield from _a_wider_interval(errors)
     elif errors.advised_kind == "HC3":
         yield _why_hc3(errors)
-    if (lost := study.choice.lost).size:
+    lost = study.choice.lost
+    if lost.size:
         yield (
             f"> **Coefficients fitted but not assessed:** {escape(by_term(lost))}. Each needs "
             f"one particular {unit}, so the residuals cannot show how much it varies. "
             f"{escape(' '.join(study.choice.causes))} The intervals above are not harmed."
         )
-    if (controls := study.choice.controls).size:
+    controls = study.choice.controls
+    if controls.size:
         yield f"Coefficients fitted but too many to list: {escape(by_term(controls))}."
     if study.notes or study.dropped.size:
         yield "Check below that the file was read as you meant."
@@ -120,7 +123,8 @@ def what_was_fitted(study: Study, formula: str) -> Iterator[str]:
             "proportional to its weight. Each residual below is multiplied by the "
             "square root of its weight. A weight does not count as repeated rows."
         )
-    if (groups := study.groups) is not None:
+    groups = study.groups
+    if groups is not None:
         sizes = groups.value_counts()
         yield (
             f"The rows fall into {len(sizes):,} clusters by {escape(groups.name)}, of "

@@ -12,9 +12,8 @@ import pandas as pd
 from pandas.api.types import is_numeric_dtype
 
 import jacklib as jl
-from jacklib.formula import mentions
-from jacklib.formula_terms import aliased
-from jacklib.table_columns import GAPS
+from jacklib.formula import mentions, names_column
+from jacklib.tables.cells import GAPS
 
 from .terms import Choice, choose
 
@@ -33,7 +32,9 @@ class Study:
     @property
     def residuals(self) -> pd.Series:
         """Those of the scaled rows, if there are weights."""
-        return self.fit.residuals * (1 if self.weights is None else np.sqrt(self.weights))
+        if self.weights is None:
+            return self.fit.residuals
+        return self.fit.residuals * np.sqrt(self.weights)
 
 
 def load(data: str, formula: str, groups: str, weights: str, read: Mapping[str, Any]) -> Study:
@@ -52,9 +53,11 @@ def load(data: str, formula: str, groups: str, weights: str, read: Mapping[str, 
     clusters = kept[groups] if groups else None
     _check(fit, clusters)
     notes = [str(w.message) for w in caught if not issubclass(w.category, DeprecationWarning)]
-    if below := frame.attrs["notes"]:
+    below = frame.attrs["notes"]
+    if below:
         notes.append(f"Skipped as notes, below the table: {below}")
-    if title := frame.attrs["title"]:
+    title = frame.attrs["title"]
+    if title:
         notes.insert(0, f"Skipped as a title, above the column names: {title}")
     choice = choose(fit, kept[used], clusters)
     return Study(fit, clusters, kept[weights] if weights else None, dropped, notes, choice)
@@ -65,7 +68,8 @@ def _read(
 ) -> tuple[pd.DataFrame, list[str]]:
     """The table with its rows named, and the columns that the report uses."""
     known = set(inspect.signature(jl.read_table).parameters) - {"path"}
-    if unknown := read.keys() - known:
+    unknown = read.keys() - known
+    if unknown:
         raise ValueError(
             f"No reading option {unknown.pop()!r}; use {', '.join(sorted(known))}."
         )
@@ -80,7 +84,9 @@ def _read(
         if name not in frame:
             columns = ", ".join(map(repr, frame.columns))
             raise ValueError(f"There is no column {name!r}. The columns are {columns}.")
-    if groups and groups not in text and (gaps := frame[groups].isin(GAPS)).any():
+    may_have_gaps = groups and groups not in text
+    if may_have_gaps and frame[groups].isin(GAPS).any():
+        gaps = frame[groups].isin(GAPS)
         warnings.warn(
             f"In {groups!r}, {frame[groups][gaps].iloc[0]!r} was read as a gap. "
             f"If it names a cluster, pass text=[{groups!r}].",
@@ -95,7 +101,8 @@ def _read(
             stacklevel=2,
         )
         used.remove(name)
-    spare, frame = frame.drop(columns=used), frame.drop(columns=labels)
+    spare = frame.drop(columns=used)
+    frame = frame.drop(columns=labels)
     if not isinstance(frame.index, pd.RangeIndex):  # the file has row names
         spare = spare.reset_index(names="row name", allow_duplicates=True)
     frame.index = _row_names(spare)
@@ -104,7 +111,7 @@ def _read(
 
 def _is_a_label(column: pd.Series, formula: str) -> bool:
     """Names of rows, which only a dot in the formula would make a regressor."""
-    named = aliased(formula, [str(column.name)]) != formula
+    named = names_column(formula, column.name)
     return not named and not is_numeric_dtype(column) and column.is_unique
 
 

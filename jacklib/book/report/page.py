@@ -88,7 +88,8 @@ def _fragments(notebook: Any) -> Iterator[str]:
         if cell.cell_type == "markdown":
             yield markdown.render(cell.source)
         for output in cell.get("outputs", []):
-            if figure := facts(output).get("figure"):
+            figure = facts(output).get("figure")
+            if figure:
                 source = f"data:image/png;base64,{output.data['image/png']}"
                 alt = html.escape(figure["alt"])
                 yield f'<img src="{source}" width="{figure["width"]}" alt="{alt}">'

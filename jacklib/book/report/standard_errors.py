@@ -20,6 +20,10 @@ def _width(summary: pd.DataFrame) -> pd.Series:
     return summary["high"] - summary["low"]
 
 
+def _excludes_zero(summary: pd.DataFrame) -> pd.Series:
+    return (summary["low"] > 0) | (summary["high"] < 0)
+
+
 @dataclass(frozen=True)
 class StandardErrors:
     """``by_kind`` has a row for each term shown; the next three are `Fit.summary` tables.
@@ -79,13 +83,16 @@ class StandardErrors:
     @property
     def flips(self) -> pd.Index:
         """The terms for which just one of the two intervals holds zero."""
-        clear = [(s["low"] > 0) | (s["high"] < 0) for s in (self.advised, self.classical)]
-        return self.terms[(clear[0] != clear[1])[self.terms]]
+        differ = _excludes_zero(self.advised) != _excludes_zero(self.classical)
+        return self.terms[differ[self.terms]]
 
     def side_by_side(self) -> list[pd.DataFrame]:
         """A table for independent rows, and one for clusters if there are any."""
         cells = self.by_kind.map(significant).rename(index=escape)
-        return [cells[list(KINDS)]] + [cells.drop(columns=list(KINDS))] * self.clustered
+        tables = [cells[list(KINDS)]]
+        if self.clustered:
+            tables.append(cells.drop(columns=list(KINDS)))
+        return tables
 
     def intervals(self) -> pd.DataFrame:
         columns = {

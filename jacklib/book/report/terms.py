@@ -63,7 +63,8 @@ def _causes(
         elif alone.any():
             unit = "row" if groups is None else "cluster"
             yield f"In {name}, a single {unit} has the level {listing(values[name][alone])}."
-    if (rows := values.index[(fit.leverage > 1 - NO_INFORMATION) & ~explained]).size:
+    rows = values.index[(fit.leverage > 1 - NO_INFORMATION) & ~explained]
+    if rows.size:
         yield f"The leverage is 1 for {listing(rows)}, which the fit must pass through."
     elif not explained.any():
         yield "The usual cause is a term that sets one cluster apart, such as a treatment."
