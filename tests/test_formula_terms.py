@@ -93,7 +93,7 @@ def test_plain_categories_are_listed_and_taken_out():
     ],
 )
 def test_new_rows_get_the_columns_that_they_had_in_the_fit(terms):
-    context = {"half": lambda v: v / 2, "knot": 0.3, "own": x * z, "pd": pd}
+    context = {"half": lambda v: v / 2, "knot": 0.3, "own": x * z, "pd": pd, "df": FRAME}
     X, _, model = build_model(f"y ~ {terms}", FRAME, context)
     model = pickle.loads(pickle.dumps(model))
     new = FRAME.assign(own=x * z).drop(columns="y").iloc[[7, 2]]

@@ -5,7 +5,6 @@ looked over first (`pitfalls`), and its integers are kept from overflowing (`int
 """
 
 import ast
-import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
@@ -19,7 +18,7 @@ from . import integers, internals, pitfalls
 from .advice import FormulaError, failure_of
 from .integers import agree, is_array, is_data
 from .pitfalls import Doubt, kind_of
-from .variables import Variables, decoded
+from .variables import Variables, as_python_reads, decoded, name_in_q
 
 Place = tuple[int, int]  # where a step begins and ends in the code
 
@@ -141,7 +140,7 @@ class _Run(ast.NodeTransformer):
         self.as_meant = as_meant
         self.doubts: dict[Place, Doubt] = {}
         given = variables.constants | variables.per_row
-        self.values = {unicodedata.normalize("NFKC", name): given[name] for name in given}
+        self.values = {as_python_reads(name): given[name] for name in given}
         self.n_results = 0
 
     def result(self) -> Any:
@@ -162,9 +161,9 @@ class _Run(ast.NodeTransformer):
         place = (node.col_offset, node.end_col_offset or 0)
         if place in self.memory.summaries:
             return self._name_for(self.memory.summaries[place])
-        name_in_q = _name_in_q(node)
-        if name_in_q is not None:
-            return ast.Name(name_in_q, ast.Load())
+        quoted = name_in_q(node)
+        if quoted is not None:
+            return ast.Name(quoted, ast.Load())
 
         pitfalls.refuse_missing_brackets(node)
         self.generic_visit(node)
@@ -277,14 +276,6 @@ class _Run(ast.NodeTransformer):
 
 def _names_in(node: ast.expr) -> set[str]:
     return {part.id for part in ast.walk(node) if isinstance(part, ast.Name)}
-
-
-def _name_in_q(node: ast.expr) -> str | None:
-    """The name, if this is Q('name')."""
-    match node:
-        case ast.Call(func=ast.Name(id="Q"), args=[ast.Constant(value=str(name))]):
-            return name
-    return None
 
 
 def _with_state(function: Any, state: dict[str, Any]) -> Callable[..., Any]:

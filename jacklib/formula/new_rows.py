@@ -72,7 +72,7 @@ class Recipe:
         for name in _used_by(list(memories), variables):
             values = variables.per_row[name]
             fitted[name] = private_copy(values if name in in_code else values.iloc[:0])
-        own_names = own_names_in(" ".join(memories), variables.constants)
+        own_names = own_names_in(list(memories), variables.constants)
         return cls(
             names=names,
             memories=memories,
@@ -142,9 +142,9 @@ class Recipe:
 
 def _used_by(factors: list[str], variables: Variables) -> list[str]:
     """The names, among those with one value per row, that the factors use."""
-    code = " ".join(factors)
-    columns = [alias_of(j) for j in positions_in(code)]
-    return list(dict.fromkeys(columns + own_names_in(code, variables.per_row)))
+    columns = [alias_of(j) for j in positions_in(" ".join(factors))]
+    own_names = [name for name in variables.per_row if position_of(name) is None]
+    return columns + own_names_in(factors, own_names)
 
 
 def _column_as_factor(new: Variables, code: str, is_categories: bool) -> Factor:

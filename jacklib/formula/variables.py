@@ -4,8 +4,9 @@ A column keeps the kind that it has in the frame: integers, floats, Booleans, te
 categories or times. It loses only its storage, such as Arrow, nullable or eight bits.
 """
 
+import ast
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -15,7 +16,7 @@ import pandas as pd
 from .._inputs import PANDAS, aligned, name_of
 from ..frames import plain
 from .advice import FormulaError
-from .aliases import WORD, alias_of, positions_in
+from .aliases import alias_of, positions_in
 
 
 @dataclass(frozen=True)
@@ -41,22 +42,21 @@ class Variables:
 
 
 def read_variables(
-    factors: Iterable[str],
+    factors: Sequence[str],
     frame: pd.DataFrame,
     names: Sequence[str],
     context: Mapping[str, Any],
 ) -> Variables:
     """The columns that the factors use, checked, and what they use of the context."""
-    code = " + ".join(factors)
     variables = Variables({}, {}, {}, frame.index)
-    for j in positions_in(code):
+    for j in positions_in(" ".join(factors)):
         column = read_column(frame, names, names[j])
         variables.per_row[alias_of(j)] = column
         codes = _codes_of_labels(column, frame.attrs)
         if codes:
             variables.codes[alias_of(j)] = codes
 
-    for name in own_names_in(code, context):
+    for name in own_names_in(factors, context):
         value = context[name]
         if not _has_one_entry_per_row(value, len(frame)):
             variables.constants[name] = value
@@ -68,12 +68,27 @@ def read_variables(
     return variables
 
 
-def own_names_in(code: str, own_names: Iterable[str]) -> list[str]:
-    words = set()
-    for match in WORD.finditer(code):
-        words.add((match["word"] or match["q"] or "").partition(".")[0])
-    # Python reads a name in this normal form.
-    return [n for n in own_names if {n, unicodedata.normalize("NFKC", str(n))} & words]
+def own_names_in(factors: Sequence[str], own_names: Collection[str]) -> list[str]:
+    """Those that the factors use. The df of bs(x, df=4) is not the caller's df."""
+    if not own_names:
+        return []
+    used = set()
+    for code in factors:
+        for node in ast.walk(ast.parse(code, mode="eval")):
+            used.add(node.id if isinstance(node, ast.Name) else name_in_q(node))
+    return [name for name in own_names if as_python_reads(str(name)) in used]
+
+
+def as_python_reads(name: str) -> str:
+    return unicodedata.normalize("NFKC", name)
+
+
+def name_in_q(node: ast.AST) -> str | None:
+    """The name, if this is Q('name')."""
+    match node:
+        case ast.Call(func=ast.Name(id="Q"), args=[ast.Constant(value=str(name))]):
+            return as_python_reads(name)
+    return None
 
 
 def _has_one_entry_per_row(value: Any, n_rows: int) -> bool:
