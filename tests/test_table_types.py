@@ -127,6 +127,13 @@ def test_stata_keeps_its_strings_and_dates(tmp_path):
     assert frame.to_dict("list") == saved.to_dict("list")
 
 
+def test_stata_times_with_leap_seconds_stay_milliseconds(tmp_path):
+    path = save_stata(tmp_path, pd.DataFrame({"time": pd.to_datetime(["1960-01-01 00:00:02"])}))
+    path.write_bytes(path.read_bytes().replace(b"%tc", b"%tC"))
+    with pytest.warns(UserWarning, match="%tC"):
+        assert jl.read_table(path)["time"].tolist() == [2000]
+
+
 def test_only_a_column_headed_as_row_names_becomes_the_index(tmp_path):
     for name in ("id", "column 1"):
         assert list(jl.read_table(save_csv(tmp_path, [[name, "x"], [7, 1], [3, 2]]))) == [

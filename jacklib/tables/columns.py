@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -44,7 +45,7 @@ class Labelled:
 
 
 # The cells as they were written; or what Stata stored, or pandas has read as numbers.
-Column = list[str] | pd.Series | Labelled
+Column: TypeAlias = list[str] | pd.Series | Labelled
 
 
 @dataclass(frozen=True)
@@ -83,8 +84,8 @@ def decide_type(name: str, column: Column, as_text: bool, file: Conventions) -> 
         return text_column(column, file.missing) if as_text else _from_cells(name, column, file)
     if column.dtype.kind in "iuf":
         return _from_numbers(column, file)
-    if column.dtype.kind in "mM":
-        return column
+    if pd.api.types.infer_dtype(column, skipna=False) != "string":
+        return column  # Stata's times, some of which pandas holds as objects
     # Stata says that these are strings, so "12" is no number. But it has no type for Booleans.
     cells = column.tolist()
     if not as_text and _are_truths(set(cells) - file.gaps):
