@@ -92,7 +92,7 @@ class Levels:
             raise ValueError(f"The new rows need the absorbed column {self.name!r}.")
         column = frame[self.name]
         refuse_missing(column, column.isna(), "new")
-        codes = self.labels.astype(object).get_indexer(column.astype(object))
+        codes = self.labels.astype(object).get_indexer(pd.Index(column, dtype=object))
         if np.any(codes < 0):
             unseen = pd.Index(column[codes < 0].unique())
             raise ValueError(

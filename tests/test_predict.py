@@ -2,6 +2,7 @@
 
 import re
 import tracemalloc
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -12,7 +13,6 @@ from references import close, refit
 from scipy import stats
 
 import jacklib as jl
-from jacklib.book.build import layout
 
 INTERVALS = ["confidence", "jackknife+"]
 
@@ -44,7 +44,7 @@ def ends(fit, new, interval, level=0.8):
 
 
 def test_jackknife_plus_is_the_chapters_function():
-    chapter = (layout.CHAPTERS / "prediction.md").read_text("utf-8")
+    chapter = (Path(__file__).parents[1] / "chapters" / "prediction.md").read_text("utf-8")
     names = {"np": np}
     exec(re.search(r"^def jackknife_plus.*?\n\n\n", chapter, re.M | re.S)[0], names)
     marks = jl.datasets.load("exam-marks")
