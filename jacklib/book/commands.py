@@ -1,16 +1,15 @@
 """What each of the book's commands does."""
 
 import argparse
-import shlex
 import sys
 import time
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 from .build import audit, execute, layout, lint, site
 from .build.lab import open_lab
 from .build.pdf import build_pdf
+from .report.options import read_options
 from .report.page import write as write_report
 
 
@@ -87,7 +86,7 @@ def tidy(arguments: argparse.Namespace) -> None:
 def report(arguments: argparse.Namespace) -> None:
     """Write a one-page report on a regression in your own data."""
     try:
-        options = dict(map(_option, shlex.split(arguments.read)))
+        options = read_options(arguments.read)
     except ValueError as error:
         raise audit.BuildError(f"Cannot read the options {arguments.read!r}: {error}") from None
     page = write_report(
@@ -99,14 +98,6 @@ def report(arguments: argparse.Namespace) -> None:
         Path(arguments.out or layout.BUILD / "report.html"),
     )
     print(f"Open {page.resolve().as_uri()}")
-
-
-def _option(text: str) -> tuple[str, Any]:
-    name, _, value = text.partition("=")
-    if name in ("missing", "text"):
-        return name, value.split(",")
-    counted = name in ("header", "max_bytes") and value.isdigit()
-    return name, int(value) if counted else value.replace("\\t", "\t")
 
 
 def pdf(arguments: argparse.Namespace) -> None:

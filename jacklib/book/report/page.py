@@ -2,6 +2,8 @@
 
 import builtins
 import html
+import os
+import shutil
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -10,10 +12,16 @@ import jupytext
 import papermill
 from markdown_it import MarkdownIt
 
+from jacklib._inputs import shortened
+
 from ..build import execute, layout
 from ..build.audit import BuildError, facts
-from . import loading
+from . import progress
+from .messages import for_make
+from .names import isolated
 
+_LONGEST_MESSAGE = 3000  # characters
+_ADVICE_ON_MEMORY = "Use fewer rows, terms or levels."
 PAGE = """<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
@@ -47,35 +55,84 @@ def write(
     path = Path(data).expanduser().resolve()
     if out.resolve() == path or out.suffix.lower() not in (".html", ".htm"):
         raise BuildError(f"The report needs a name of its own that ends in .html, not {out}.")
-    options: dict[str, Any] = {
-        "formula": formula,
-        "groups": groups,
-        "weights": weights,
-        "read": dict(read),
-    }
+    _check_replaceable(out)
+    notebook = _run(
+        {
+            "data": str(path),
+            "formula": formula,
+            "groups": groups,
+            "weights": weights,
+            "read": dict(read),
+        }
+    )
+    title = html.escape(f"Standard errors for {isolated(path.name)}")
+    page = PAGE.format(title=title, body="\n".join(_fragments(notebook)))
+    try:
+        _replace(out.resolve(), page.encode())
+    except OSError as error:
+        raise _not_written(out, error.strerror or str(error)) from None
+    return out
+
+
+def _run(parameters: Mapping[str, Any]) -> Any:
+    """The report's cells, executed."""
     try:
         notebook = jupytext.read(layout.source("your-data"))
         notebook.cells = [
             cell for cell in notebook.cells if {"parameters", "report"} & _tags(cell)
         ]
-        executed = execute.execute(notebook, {"data": str(path), **options})
-        body = "\n".join(_fragments(executed))
-        title = html.escape(f"Standard errors for {path.name}")
-        layout.write_if_changed(out, PAGE.format(title=title, body=body))
+        with progress.shown():
+            return execute.execute(notebook, parameters)
     except OSError as error:
-        raise BuildError(str(error)) from None
+        raise BuildError(f"The report could not be made: {error}") from None
+    except execute.KernelDied:
+        raise BuildError(
+            f"The report was stopped, as happens when memory runs out. {_ADVICE_ON_MEMORY}"
+        ) from None
     except papermill.PapermillExecutionError as error:
         raise BuildError(_explain(error.ename, error.evalue)) from None
-    return out
+
+
+def _check_replaceable(out: Path) -> None:
+    """Renaming would also replace a device, or a page that is meant to be kept."""
+    if not os.path.exists(out):
+        return
+    if not out.is_file():
+        raise _not_written(out, "It is not an ordinary file")
+    if not os.access(out, os.W_OK):
+        raise _not_written(out, "It is read-only")
+
+
+def _replace(file: Path, content: bytes) -> None:
+    """Write beside the file and then rename, so that it is either all old or all new."""
+    file.parent.mkdir(parents=True, exist_ok=True)
+    draft = file.with_name(f".report-{os.getpid()}.part")
+    try:
+        with draft.open("wb") as stream:
+            stream.write(content)
+            stream.flush()
+            os.fsync(stream.fileno())  # some disks say only now that they are full
+        if file.exists():
+            shutil.copymode(file, draft)
+        draft.replace(file)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _not_written(out: Path, reason: str) -> BuildError:
+    return BuildError(
+        f"Cannot write {out}: {reason}. What was there is unchanged. "
+        "Mend that, or name another page with --out (to make, OUT=)."
+    )
 
 
 def _explain(kind: str, message: str) -> str:
     """One line for an error in the kernel. A reader's mistake has a message of its own."""
     if kind == "MemoryError":
-        return "The model is too large for this computer's memory."
+        return f"The model is too large for this computer's memory. {_ADVICE_ON_MEMORY}"
     if issubclass(getattr(builtins, kind, Exception), OSError | TypeError | ValueError):
-        return loading.for_make(message)
-    return f"The report could not be made: {message}"
+        return shortened(for_make(message), _LONGEST_MESSAGE)
+    return f"The report could not be made: {shortened(message, _LONGEST_MESSAGE)}"
 
 
 def _tags(cell: Any) -> set[str]:

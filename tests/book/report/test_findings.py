@@ -5,20 +5,12 @@ import pandas as pd
 import pytest
 import statsmodels.formula.api as smf
 from references import close
+from reports import verdict
 from scipy import stats
 
 import jacklib as jl
 from jacklib.book.display import significant
-from jacklib.book.report import findings, influence, loading, standard_errors
-
-
-@pytest.fixture
-def study_of(tmp_path):
-    def study_of(frame, formula="y ~ x", groups="", weights=""):
-        frame.to_csv(tmp_path / "data.csv", index=False)
-        return loading.load(tmp_path / "data.csv", formula, groups, weights, {})
-
-    return study_of
+from jacklib.book.report import findings, influence, standard_errors
 
 
 @pytest.fixture
@@ -26,12 +18,6 @@ def even():
     """Residuals of one size, on an even grid."""
     x = np.repeat(np.arange(30.0), 2)
     return pd.DataFrame({"x": x, "y": x + np.tile([-1, 1], 30), "school": x // 10})
-
-
-def verdict(study):
-    errors = standard_errors.compare(study)
-    said = " ".join([*findings.does_it_matter(errors), *findings.cautions(study, errors)])
-    return said.replace("\\", "")
 
 
 def test_the_spread_is_that_of_statsmodels_errors(study_of, even):
@@ -140,8 +126,8 @@ def test_a_panel_with_fixed_effects(study_of, rng):
     study = study_of(frame, formula, groups="firm")
     assert list(study.choice.shown) == ["x"]
     said = verdict(study)
-    assert "not assessed:** Intercept, 19 of C(firm)" in said
-    assert "Each level of firm lies within one cluster" in said and "14 of C(year)" in said
+    assert "The 20 levels of firm are **absorbed**" in said and "not assessed" not in said
+    assert "too many to list: 14 of C(year)" in said
 
     first = influence.of_clusters(study, standard_errors.compare(study)).listed().iloc[0]
     without = smf.ols(formula, frame[firm != 7]).fit().params["x"]

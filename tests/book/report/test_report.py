@@ -158,7 +158,7 @@ def test_the_columns_of_a_formula_are_found(load, frame, name, term):
         ("y ~ x + x^2", "", r"write I\(x\*\*2\)"),
         ("y ~ np.log(x)**2", "", r"write I\(x\*\*2\)"),
         ("y ~ name", "", "'name' is text.* 30 values"),
-        ("y ~ np.log(size - 1)", "", "infinite value in rows 'pupil.*Change that term"),
+        ("y ~ np.log(size - 1)", "", "infinite value in rows 'pupil.*Only a positive"),
         ("I(2 * x + 1) ~ x", "", "fits the response exactly"),
         ("I(0 * y + 3) ~ x", "", "fits the response exactly"),
         ("y ~ I(x == x.max())", "", "single row. The leverage is 1 for pupil"),
