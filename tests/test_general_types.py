@@ -1,6 +1,7 @@
 """A statistic gets the types that it would get outside `jackknife`, or the caller is told."""
 
 import copy
+import statistics
 import warnings
 from decimal import Decimal
 from fractions import Fraction
@@ -243,6 +244,47 @@ def test_a_random_statistic_is_not_taken_for_an_overflow(rng):
     with warnings.catch_warnings(action="error"):
         result = jl.jackknife([1, 2, 3, 6], lambda v: np.mean(v) + rng.random())
     assert result.method == "delete-1 jackknife"
+
+
+@pytest.mark.parametrize("wrap", [np.array, pd.Series, pl.Series])
+@pytest.mark.parametrize(
+    ("values", "dtype"), [([20, 90, 45], "i1"), ([1, 5, 9], "u8"), ([4e9, 5e9, 9e9], "i8")]
+)
+def test_a_random_statistic_does_not_overflow(wrap, values, dtype, rng):
+    def jittered(v):
+        v = np.asarray(v)
+        return (np.mean(v**2) + np.mean(v - 6)) * (1 + 1e-6 * rng.random())
+
+    result = jl.jackknife(wrap(np.array(values, dtype=dtype)), jittered)
+    assert result.estimate == pytest.approx(jittered(np.array(values, dtype=float)), rel=1e-5)
+
+
+@pytest.mark.parametrize("values", [[2, 4, 6, 8, 10], [4, 2, 4, 7, 3, 4], [1, 2, 3]])
+def test_fractions_are_not_dropped_even_if_one_deletion_has_none(values):
+    close(jl.jackknife(values, statistics.mean).pseudovalues, values)
+
+
+def test_arrays_of_booleans_in_arithmetic_are_counted():
+    a, b = Y > 1, Y > 2
+    with pytest.warns(UserWarning, match=r"Booleans are counted.*a \| b"):
+        result = jl.jackknife((a, b), lambda a, b: np.mean(a + b))
+    close(result.pseudovalues, 1 * (Y > 1) + (Y > 2))
+    close(jl.jackknife((a, b), lambda a, b: np.mean(a | b)).pseudovalues, 1 * (Y > 1))
+
+
+def test_a_mask_that_is_also_a_number_stays_a_mask():
+    def scaled(mask, series):
+        return series[mask].mean() * np.corrcoef(mask, series)[0, 1]
+
+    result = jl.jackknife((Y > 2, FRAME["y"]), scaled)
+    close(result.replicates, refits(FRAME["y"], lambda s: scaled(s.to_numpy() > 2, s)))
+
+
+def test_boolean_dummies_give_the_normal_equations():
+    dummies = np.repeat(np.eye(2, dtype=bool), 3, axis=0)
+    with pytest.warns(UserWarning, match="Booleans are counted"):
+        result = jl.jackknife((dummies, Y), lambda X, y: np.linalg.solve(X.T @ X, X.T @ y))
+    close(result.estimate, [Y[:3].mean(), Y[3:].mean()])
 
 
 def test_times_and_text_arrive_as_they_are():

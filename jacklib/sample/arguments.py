@@ -175,8 +175,10 @@ class AsGiven:
 
     def warn_if_different(self, standard_error: Any) -> None:
         floated = self._arguments.floated
+        has_booleans = any(column.dtype.kind == "b" for column in floated)
         # Nobody means to calculate in 8 or 16 bits: they only save space, as in Stata.
-        if floated and all(column.dtype.itemsize <= 2 for column in floated):
+        are_short = all(column.dtype.itemsize <= 2 for column in floated)
+        if floated and are_short and not has_booleans:
             return
         slack = 1e-6 * np.abs(self._estimate) + 1e-3 * np.asarray(standard_error)
         if self._value is None or not self.differs(slack):
@@ -193,7 +195,12 @@ class AsGiven:
             f"The estimate is {_brief(self._estimate)}, though the statistic of the data as "
             f"given is {_brief(self._value)}: {cause}."
         )
-        if floated:
+        if has_booleans:
+            message += (
+                " Booleans are counted, so True + True is 2. To count them, pass floats; "
+                "for logic, write a | b, a != b or ~a."
+            )
+        elif floated:
             message += " Integers can overflow, or drop fractions; pass floats to avoid both."
         warn(message)
 

@@ -3,6 +3,7 @@
 Integers may be codes, which must stay as they are: as a float, 10010 prints as "10010.0".
 Or they may be amounts, whose squares overflow in silence. Only the statistic knows which,
 so it is tried on both. Where the two differ, integers that cannot overflow decide.
+Likewise an array of Booleans may be a mask or counts. Python's own, which add up, decide.
 """
 
 from dataclasses import dataclass, field
@@ -10,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from .parts import Part
+from .parts import ArrayPart, Part
 from .trials import Outcome, Trials
 
 
@@ -59,8 +60,10 @@ def _choose_floats(parts: list[Part], trials: Trials) -> Reading:
     if as_given.agrees_with(as_floats):
         return Reading(parts)
     is_random = not as_given.agrees_with(trials.run(parts))
-    if is_random:
-        return Reading(parts)
+    if is_random:  # trials can tell nothing, so the values must
+        at_risk = [column for column in candidates if _may_overflow(column)]
+        floated = _tolerated(parts, at_risk, trials)
+        return Reading(_with_floats(parts, floated), floated)
 
     # Start from floats wherever the statistic takes them, then put back what can be.
     floated = candidates if as_floats.works else _tolerated(parts, candidates, trials)
@@ -74,6 +77,14 @@ def _choose_floats(parts: list[Part], trials: Trials) -> Reading:
         ):
             floated, current = others, outcome
     return Reading(_with_floats(parts, floated), floated)
+
+
+def _may_overflow(column: Column) -> bool:
+    """Whether these are integers with little room, or none for a difference or a square."""
+    if column.dtype.kind != "i":
+        return column.dtype.kind == "u"
+    room = np.sqrt(np.iinfo(column.dtype).max)
+    return column.dtype.itemsize <= 2 or bool(np.any(np.abs(np.asarray(column.floats)) > room))
 
 
 def _tolerated(parts: list[Part], candidates: list[Column], trials: Trials) -> list[Column]:
@@ -91,9 +102,12 @@ def _is_sound(
     """Whether the outcome with this column as given owes nothing to overflow or truncation."""
     if not as_given.works:
         return False
-    if column.dtype.kind not in "iu":
-        return True
+    if as_floats.failures > as_given.failures:
+        return True  # as when a mask, in floats, asks for the label of a deleted row
     part = parts[column.part]
+    overflows_at_one = column.dtype.kind == "b" and isinstance(part, ArrayPart)
+    if column.dtype.kind not in "iu" and not overflows_at_one:
+        return True
     wide = part.unbounded(part.columns()[column.position])
     unbounded = list(parts)
     unbounded[column.part] = part.replaced({column.position: wide})

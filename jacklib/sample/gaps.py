@@ -68,7 +68,7 @@ class _Inquiry:
     def _only_counts_rows(self) -> bool:
         """A count reads no column, and yet depends on whether a row with a gap counts."""
         n = len(self.frame.data)
-        count = Outcome(np.array([n]), np.array([n - 1]))
+        count = Outcome(np.array([n]), np.array([n - 1]), np.array([n - 1]))
         return self.outcome.agrees_with(count) and self._is_unmoved_by(self.frame.selected([]))
 
     def _ignores(self, positions: list[int]) -> bool:

@@ -45,7 +45,7 @@ class Part(ABC):
 
     @abstractmethod
     def unbounded(self, column: Any) -> Any:
-        """A column of integers, in a type that is too wide to overflow."""
+        """A column of integers, or an array of Booleans, in a type too wide to overflow."""
 
     def take(self, data: Any, rows: Indices) -> Any:
         """Some rows of the data, or of one column."""

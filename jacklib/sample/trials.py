@@ -14,24 +14,34 @@ from .parts import NO_ROWS, Part
 
 @dataclass(frozen=True)
 class Outcome:
-    """The statistic on all rows, and without the first. None stands for a failure.
+    """The statistic on all rows, and without each of the first two. None stands for a failure.
 
-    The second value guards against an agreement by chance, as of a mean that is whole.
+    The deletions guard against an agreement by chance, as of a mean that is whole. One is
+    too few: the mean of 2, 4, 6, 8, 10 is whole with or without the first.
     """
 
     whole: Array | None
-    reduced: Array | None
+    without_first: Array | None = None
+    without_second: Array | None = None
+
+    @property
+    def values(self) -> tuple[Array | None, ...]:
+        return self.whole, self.without_first, self.without_second
 
     @property
     def works(self) -> bool:
         return self.whole is not None
 
+    @property
+    def failures(self) -> int:
+        return sum(value is None for value in self.values)
+
     def agrees_with(self, other: "Outcome") -> bool:
-        return agree(self.whole, other.whole) and agree(self.reduced, other.reduced)
+        return all(map(agree, self.values, other.values))
 
     def distance(self, other: "Outcome") -> float:
         """The largest difference; infinite if only one fails, or if their shapes differ."""
-        return max(_distance(self.whole, other.whole), _distance(self.reduced, other.reduced))
+        return max(map(_distance, self.values, other.values))
 
 
 @dataclass(frozen=True)
@@ -51,8 +61,9 @@ class Trials:
     def run(self, parts: Sequence[Part]) -> Outcome:
         whole = self._finite_value(parts, NO_ROWS)
         if whole is None:
-            return Outcome(None, None)
-        return Outcome(whole, self._finite_value(parts, np.array([0])))
+            return Outcome(None)
+        reduced = [self._finite_value(parts, np.array([row])) for row in (0, 1)]
+        return Outcome(whole, *reduced)
 
     def _finite_value(self, parts: Sequence[Part], rows: Indices) -> Array | None:
         value = evaluate(lambda: self.call(parts, rows))
