@@ -43,6 +43,7 @@ def slopes(*columns):
         ("x^-1", "I(1/z)", "I(1/x)"),
         ("x + (z", "stray sign, bracket or quote", "x + (z)"),
         ("x.values", "I(x.values)", "I(x.values)"),
+        ("x.diff().fillna(0)", "I(x.diff().fillna(0))", "I(x.diff().fillna(0))"),
         ("x z", "missing +", "x + z"),
         ("x.groupby(soil)", "not a column", "I(x.groupby(soil).transform('mean'))"),
     ],

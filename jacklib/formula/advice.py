@@ -63,6 +63,8 @@ def _spelling_hints(formula: str, names: Sequence[str], unknown: str) -> list[st
         return [f"Put the column's name in backticks: `{needs_backticks}`.", columns]
     if re.search(r"\bas\.factor\(", formula):
         return [_CATEGORIES]
+    if not unknown and re.search(r"\)\.[^\W\d]", formula):
+        return ["Wrap a chain of calls in I(), as in I(x.diff().fillna(0)).", columns]
     if not unknown:
         has_negative_power = re.search(r"(\^|\*\*)\s*-", formula)
         return [ARITHMETIC if has_negative_power else columns]

@@ -30,7 +30,10 @@ class OperatorCheck:
     def __call__(self, operation: Operation) -> None:
         sign = operation.sign
         if sign == "|":
-            raise FormulaError("There is no operator |. For fixed effects, add C(column).")
+            raise FormulaError(
+                "There is no operator |. For fixed effects, add C(column). "
+                "In Python, absorb='column' is faster for many levels."
+            )
         if sign == "-":
             self._check_removal(operation)
         elif sign in ("**", "^"):
