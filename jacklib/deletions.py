@@ -12,6 +12,8 @@ import pandas as pd
 from ._inputs import Array, Indices, Seed, aligned, check_count, name_of, refuse_missing
 from .results import JackknifeResult, Layout, scatter, summarise
 
+_MOST_NUMBERS = 2**28  # in one table of a result: 2 GB
+
 
 @dataclass(frozen=True)
 class Deletions:
@@ -38,12 +40,38 @@ class Deletions:
     def single_rows(self) -> bool:
         return self.d == 1 and self.members is None
 
+    @property
+    def factor(self) -> float:
+        """What the ordinary jackknife multiplies by. For d = 1 it is the familiar n − 1."""
+        return (self.units - self.d) / self.d
+
     def name(self, position: int) -> str:
         """Name one deletion, for an error message."""
         if self.members is not None:
             return name_of("group", position, self.labels)
-        rows = next(itertools.islice(self, position, None))
-        return name_of("row", np.sort(rows), self.labels)
+        return self.name_rows(next(itertools.islice(self, position, None)))
+
+    def name_rows(self, rows: Indices) -> str:
+        """Name the deletion of these rows."""
+        if self.members is None:
+            return name_of("row", np.sort(rows), self.labels)
+        firsts = [members[0] for members in self.members]
+        return self.name(firsts.index(rows[0]))
+
+    def refuse_too_large(self, length: int, data_size: int) -> None:
+        """Refuse a statistic of this length if its results would far outgrow the data."""
+        limit = max(_MOST_NUMBERS, data_size)
+        if length**2 > limit:
+            raise ValueError(
+                f"The statistic has {length:,} components, and a covariance matrix may have "
+                f"at most {math.isqrt(limit):,} rows. Jackknife fewer components at a time."
+            )
+        if self.count * length > limit:
+            fewer = "pass groups" if self.d == 1 else "lower max_subsets"
+            raise ValueError(
+                f"The replicates would hold {self.count:,} × {length:,} numbers, and the "
+                f"limit is {limit:,}. Jackknife fewer components at a time, or {fewer}."
+            )
 
     def refuse_non_finite(self, estimate: Array, replicates: Array) -> None:
         if not np.isfinite(estimate).all():
@@ -53,13 +81,22 @@ class Deletions:
             raise ValueError(f"The statistic is not finite without {self.name(first)}.")
 
     def balanced(
-        self, layout: Layout, estimate: Array, replicates: Array, df: int
+        self,
+        layout: Layout,
+        estimate: Array,
+        replicates: Array,
+        df: int,
+        steps: Array | None = None,
     ) -> JackknifeResult:
-        """The ordinary jackknife. For d = 1 the factor is the familiar n − 1."""
-        factor = (self.units - self.d) / self.d
-        corrections = replicates - estimate
-        corrections *= factor
-        cov = factor * scatter(replicates) / self.count
+        """The ordinary jackknife.
+
+        The ``steps`` are the replicates less the estimate. Give them if they are known
+        apart: adding a small step to a large estimate rounds its digits away.
+        """
+        if steps is None:
+            steps = replicates - estimate
+        corrections = self.factor * steps
+        cov = self.factor * scatter(steps) / self.count
         return self.result("jackknife", layout, estimate, replicates, corrections, cov, df)
 
     def result(
@@ -94,8 +131,8 @@ def plan_rows(
     """Delete d rows at a time, leaving at least ``keep``. Delete-1 is never sampled."""
     check_count(d, "d", 1, n - keep)
     check_count(max_subsets, "max_subsets", 2)
-    # The first test spares computing an astronomically large binomial coefficient.
-    if d == 1 or (min(d, n - d) < 64 and math.comb(n, d) <= max_subsets):
+    countable = min(d, n - d) < 64  # spares computing an astronomical binomial coefficient
+    if d == 1 or (countable and math.comb(n, d) <= max_subsets):
         return Deletions(n, d, math.comb(n, d), labels)
     seed = int(np.random.default_rng(rng).integers(2**63))
     return Deletions(n, d, max_subsets, labels, seed=seed)
@@ -103,6 +140,8 @@ def plan_rows(
 
 def read_groups(groups: Any, labels: pd.Index | None, n: int) -> pd.Series:
     """One group label per row."""
+    if isinstance(groups, pd.DataFrame) and groups.shape[1] == 1:
+        groups = groups.iloc[:, 0]
     groups = aligned(groups, labels, n, "groups")
     if np.ndim(groups) != 1:
         raise ValueError(f"groups must be one column, not of shape {np.shape(groups)}.")
@@ -118,7 +157,8 @@ def plan_groups(groups: pd.Series, d: int) -> Deletions:
     codes, names = pd.factorize(groups)
     if len(names) < 2:
         raise ValueError(f"Deleting groups needs at least 2 groups, not {len(names)}.")
-    order = np.argsort(codes.astype(np.min_scalar_type(len(names))), kind="stable")
+    short_codes = codes.astype(np.min_scalar_type(len(names)))  # which sort faster
+    order = np.argsort(short_codes, kind="stable")
     ends = np.cumsum(np.bincount(codes)).tolist()
     members = [order[start:end] for start, end in itertools.pairwise([0, *ends])]
     return Deletions(len(names), 1, len(names), names, members)

@@ -1,6 +1,8 @@
 """What a jackknife or a bootstrap returns."""
 
 from dataclasses import dataclass
+from decimal import Decimal
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -32,7 +34,8 @@ class Layout:
                 "The statistic must return a number or a vector, not an array of shape "
                 f"{np.shape(value)}. Pick the entries you need, or flatten it with np.ravel."
             )
-        return cls(np.shape(value), value.index if isinstance(value, pd.Series) else None)
+        names = value.index if isinstance(value, pd.Series) else None
+        return cls(np.shape(value), names)
 
     def flatten(self, value: Any) -> Array:
         """A copy of one value as a vector, in the order of the full-sample value."""
@@ -44,17 +47,28 @@ class Layout:
         labelled = isinstance(value, pd.Series) and self.names is not None
         if labelled and not value.index.equals(self.names):
             value = value.reindex(self.names)
-        if np.asarray(value).dtype.kind not in "biuf":
-            raise TypeError(f"The statistic must return real numbers, not {value!r}.")
-        return np.array(value, dtype=np.float64).reshape(-1)
+        values = np.asarray(value)
+        if values.dtype.kind in "biuf":
+            return values.astype(np.float64).reshape(-1)
+        cells = [_as_number(cell) for cell in values.flat]
+        if values.dtype != object or None in cells:
+            raise TypeError(f"The statistic must return real numbers, not {value!r:.200}.")
+        return np.array(cells)
 
     def one(self, values: Array) -> Any:
-        return as_vector(values, self.names) if self.shape else float(values[0])
+        """A flat vector in the statistic's own form."""
+        if not self.shape:
+            return float(values[0])
+        return as_vector(values, self.names)
 
     def square(self, values: Array) -> Any:
-        return as_matrix(values, self.names) if self.shape else float(values[0, 0])
+        """A covariance matrix, which for a number is a variance."""
+        if not self.shape:
+            return float(values[0, 0])
+        return as_matrix(values, self.names)
 
     def many(self, values: Array, index: pd.Index | None = None) -> Any:
+        """A table with one value in each row."""
         if not self.shape:
             return as_vector(values[:, 0], index)
         if index is None and self.names is None:
@@ -62,10 +76,21 @@ class Layout:
         return pd.DataFrame(values, index=index, columns=self.names)
 
 
+def _as_number(cell: Any) -> float | None:
+    """A fraction, a very long integer or an Arrow scalar as a float. NaN stands for null."""
+    if hasattr(cell, "as_py"):
+        cell = cell.as_py()
+    if cell is pd.NA:
+        return np.nan
+    return float(cell) if isinstance(cell, Real | Decimal) else None
+
+
 @dataclass(frozen=True)
 class ConfidenceInterval:
     """The two ends of an interval, each of the form of the estimate.
 
+    Examples
+    --------
     >>> import numpy as np, jacklib as jl
     >>> interval = jl.jackknife([1, 2, 3, 6], np.mean).confidence_interval(0.9)
     >>> round(interval.low, 2), round(interval.high, 2)
@@ -91,7 +116,8 @@ class _Resampled:
         columns = {name: np.atleast_1d(getattr(self, name)) for name in fields}
         table = pd.DataFrame(columns, index=getattr(self.estimate, "index", None))
         heading = f"{self.method}, {len(self.replicates)} replicates"
-        return f"{heading}\n{table.to_string(index=np.ndim(self.estimate) > 0)}"
+        is_vector = np.ndim(self.estimate) > 0
+        return f"{heading}\n{table.to_string(index=is_vector, max_rows=60)}"
 
 
 @dataclass(frozen=True, repr=False)
@@ -107,9 +133,13 @@ class JackknifeResult(_Resampled):
     pseudovalues
         One row per deletion; their mean is ``corrected``.
     bias
-        The estimate of bias. ``corrected`` is ``estimate - bias``.
+        The estimate of bias.
+    corrected
+        ``estimate - bias``.
     cov
-        The covariance matrix, or a variance. ``standard_error`` is the root of its diagonal.
+        The estimate of the covariance matrix, or of the variance of a scalar.
+    standard_error
+        The square root of the diagonal of ``cov``.
     df : int
         Degrees of freedom of the interval: n − 1, n − k in a regression, or groups − 1.
     exhaustive : bool
@@ -117,7 +147,7 @@ class JackknifeResult(_Resampled):
     n_singular : int
         How many subsets of Wu's jackknife had no estimate, and so have no replicate.
     method : str
-        The procedure, in words.
+        The procedure, in words, with any change that was made to the data's types or order.
 
     Examples
     --------
@@ -168,7 +198,9 @@ class BootstrapResult(_Resampled):
     bias
         The mean of the replicates, less the estimate.
     cov
-        The replicates' covariance matrix. ``standard_error`` is the root of its diagonal.
+        The sample covariance matrix of the replicates.
+    standard_error
+        The square root of the diagonal of ``cov``.
     n_singular : int
         How many resamples had no estimate and were left out.
     method : str
@@ -206,6 +238,15 @@ def summarise(
         "cov": layout.square(cov),
         "standard_error": layout.one(np.sqrt(np.diag(cov))),
     }
+
+
+def failure(error: Exception, circumstance: str) -> Exception:
+    """An error of a caller's function, saying where it arose; of its own class if possible."""
+    message = f"{circumstance}: {type(error).__name__}: {error}"
+    try:
+        return type(error)(message)
+    except (TypeError, ValueError, AttributeError):  # the class wants other arguments
+        return ValueError(message)
 
 
 def scatter(values: Array) -> Array:
