@@ -3,6 +3,7 @@
 import csv
 import tomllib
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -104,9 +105,15 @@ def further() -> dict[str, FurtherSource]:
     return {key: FurtherSource(**entry) for key, entry in entries.items()}
 
 
+@cache
+def _parsed(text: str) -> dict[str, Any]:
+    """Kept by its text and not its path, so that an edit is seen at once."""
+    return tomllib.loads(text)
+
+
 def _read(name: str) -> list[tuple[str, dict[str, Any]]]:
     paths: list[Path] = [FOLDER / source / name for source in [*SOURCES, *further()]]
-    return [(p.parent.name, tomllib.loads(p.read_text("utf-8"))) for p in paths if p.exists()]
+    return [(p.parent.name, _parsed(p.read_text("utf-8"))) for p in paths if p.exists()]
 
 
 def tables() -> dict[str, Table]:

@@ -18,7 +18,10 @@ from .mutants import Mutant, mutate
 from .trial import try_on_chapter
 
 # Named by exception, so that a new module of formulas cannot be overlooked.
-WITHOUT_FORMULAS = ("_", "datasets", "formula", "general", "progress", "sample", "table")
+WITHOUT_FORMULAS = (
+    *("_", "datasets", "dependence", "formula", "frames", "general"),
+    *("progress", "table", "workers"),
+)
 
 
 def formula_modules() -> list[str]:

@@ -115,16 +115,18 @@ class StandardErrors:
         is_flipped = _excludes_zero(self.advised) != _excludes_zero(self.classical)
         return self.by_kind.index[is_spread | is_resized | is_flipped]
 
-    def side_by_side(self) -> list[pd.DataFrame]:
+    def side_by_side(self, controls: bool = True) -> list[pd.DataFrame]:
         """A table for independent rows, and one for clusters if there are any."""
-        cells = self.by_kind.drop(self.background).map(significant).rename(index=as_name)
+        shown = self.by_kind if controls else self.by_kind.drop(self.background)
+        cells = shown.map(significant).rename(index=as_name)
         tables = [cells[list(KINDS)]]
         if self.clustered:
             tables.append(cells.drop(columns=list(KINDS)))
         return tables
 
-    def intervals(self) -> pd.DataFrame:
-        return self._intervals().drop(self.background).rename(index=as_name)
+    def intervals(self, controls: bool = True) -> pd.DataFrame:
+        shown = self._intervals() if controls else self._intervals().drop(self.background)
+        return shown.rename(index=as_name)
 
     def background_intervals(self) -> pd.DataFrame:
         return self._intervals().loc[self.background].rename(index=as_name)

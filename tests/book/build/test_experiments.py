@@ -7,7 +7,8 @@ import student
 from built_site import download
 
 from jacklib.book import rerun
-from jacklib.book.build import layout
+from jacklib.book.build import audit, layout
+from jacklib.book.numbering import Numbering
 
 every_chapter = pytest.mark.parametrize("name", layout.notebooks()[1:])
 
@@ -25,9 +26,12 @@ def test_the_lesson_shows_the_same_without_its_checks(html, name):
 
 @every_chapter
 def test_a_reader_can_type_along(html, name):
+    """Without the set-up cell too, which only changes the markup of displayed formulas."""
     notebook = download(html, name)
     visible = student.code(notebook, student.is_visible)
     typed = student.run(notebook, visible, last=student.EVERY_ARRAY_CAN_BE_CHANGED)
+    for output in audit.outputs(typed):
+        Numbering({}).rewrite(output)
     assert student.shown(typed.cells) == student.shown(visible)
 
 
