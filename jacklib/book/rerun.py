@@ -4,6 +4,7 @@ A check that fails still raises, so papermill still fails. Only the way it is sh
 and the cell's tag ``raises-exception`` lets Run All go on.
 """
 
+from collections.abc import Sequence
 from typing import Any
 
 from IPython import get_ipython
@@ -17,8 +18,14 @@ FAILED = "This check is about the book's own data and sizes, and does not hold i
 NOT_RUN = "This check needs the book's own data and sizes, so it is skipped in this run."
 
 
+def folded(summary: str, paragraphs: Sequence[str]) -> str:
+    """Markdown that stays folded. JupyterLab opens its own folds in any cell that it runs."""
+    opening = f"<details><summary>{summary} (show details)</summary>"
+    return "\n\n".join([opening, *paragraphs, "</details>"])
+
+
 class _QuietChecks:
-    """JupyterLab unfolds the output of any cell that it runs, so we fold it ourselves."""
+    """Gathers what each cell of checks says into one fold, and shortens its failure."""
 
     def __init__(self, shell: Any) -> None:
         self.shell = shell
@@ -49,9 +56,7 @@ class _QuietChecks:
         self.shell.set_custom_exc((), None)
         if findings:
             outcome = "No check failed here" if result.success else "Earlier checks passed"
-            summary = f"{outcome} (show details)"
-            parts = [f"<details><summary>{summary}</summary>", *findings, "</details>"]
-            say("\n\n".join(parts))
+            say(folded(outcome, findings))
 
 
 def _in_one_sentence(shell: Any, kind: Any, error: Any, trace: Any, **_: Any) -> None:

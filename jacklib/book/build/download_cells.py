@@ -83,7 +83,7 @@ def _panel(run: list[Any], converter: Converter) -> Iterator[Any]:
             _tag(cell, "raises-exception")  # Run All goes on past it; papermill still fails
             yield fold(cell, rerun.LABEL, outputs_too=not _stays_in_view(cell))
         elif text := converter.text(cell.source):
-            yield fold(new_markdown_cell(text, metadata=cell.metadata), "About these checks:")
+            yield new_markdown_cell(rerun.folded("About these checks", [text]))
 
 
 def _stays_in_view(cell: Any) -> bool:

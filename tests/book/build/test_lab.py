@@ -74,6 +74,10 @@ agree("The referee's sum", 1 + 1, 2)
 
 Two checks are about the values.
 
++++ {"tags": ["checks"]}
+
+A word to the referee, on $z$.
+
 ```{code-cell} ipython3
 :tags: [checks]
 
@@ -265,7 +269,7 @@ def test_a_notebook_reads_like_its_page_with_and_without_myst(browser, server):
         for words in SHOWN:
             expect(notebook).to_contain_text(words, use_inner_text=True, timeout=PATIENCE)
         expect(notebook.locator(f"blockquote {formula}")).to_have_count(2, timeout=PATIENCE)
-        expect(notebook.locator(formula)).to_have_count(4, timeout=PATIENCE)
+        expect(notebook.locator(f"{formula}:visible")).to_have_count(4, timeout=PATIENCE)
         expect(notebook.locator("mjx-merror, .katex-error")).to_have_count(0)
         expect(notebook.get_by_role("link", name="Lines", exact=True)).to_be_visible()
         unfold = notebook.get_by_text(re.compile(r"\d cells hidden"))
@@ -307,6 +311,8 @@ def test_run_all_goes_past_failed_checks_and_leaves_the_rest_folded(browser, ser
     assert [words for words in FOLDED if words in text] == []
     notebook.get_by_text("No check failed here").click()
     expect(notebook.get_by_text("✓ The referee")).to_be_visible()
+    notebook.locator("summary", has_text="About these checks").click()
+    expect(notebook.locator("p", has_text="A word to the referee")).to_be_visible()
 
     figure = notebook.frame_locator("iframe").locator(".live-figure")
     expect(figure.locator("circle.point")).to_have_count(4)
