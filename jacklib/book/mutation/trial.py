@@ -7,6 +7,7 @@ first failure or the end; the parent waits for the outcome and goes on without i
 
 import gc
 import json
+import math
 import os
 import signal
 import tempfile
@@ -16,6 +17,8 @@ from contextlib import chdir
 from importlib import import_module
 
 import jupytext
+
+from jacklib import progress
 
 from ..build import layout, prose
 from ..build.audit import BuildError
@@ -88,6 +91,8 @@ def try_on_chapter(
     notebook = jupytext.read(layout.source(chapter))
     prose.add_value_cells(notebook)
     rehearsal = Rehearsal(chapter, [c.source for c in notebook.cells if c.cell_type == "code"])
+    # The correct run waits for each mutant, and its progress bar would pass for a warning.
+    progress._PATIENCE = math.inf
     trial = Trial()
     for module in modules:
         install(import_module(f"jacklib.{module}"), trial.is_on)
