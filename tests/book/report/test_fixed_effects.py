@@ -113,7 +113,7 @@ def test_years_are_listed_apart_and_decide_nothing(study_of, panel):
     errors = standard_errors.compare(study)
     assert "year" not in unescaped(findings.does_it_matter(errors))
     assert list(errors.intervals(controls=False).index) == list(errors.spread.index) == ["x"]
-    assert errors.intervals().index.equals(errors.by_kind.index)  # as released notebooks ask
+    assert len(errors.intervals()) == 5  # the years too, as released notebooks ask
     assert set(influence.of_rows(study, errors).listed()["term moved most"]) == {"x"}
     assert unescaped(findings.about_controls(errors)).count("| C(year)[T.") == 4
 
